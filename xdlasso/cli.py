@@ -1,0 +1,56 @@
+"""The command line: picks a subcommand and turns refusals into plain messages."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from xdlasso._version import __version__
+from xdlasso.errors import XDlassoError
+
+# Each is a module of xdlasso.commands, imported only when it is used.
+COMMANDS = {
+    "run": "answer a preset question or a saved study",
+    "screen": "test every series as a predictor of the outcome",
+    "inspect": "show how a data file is read",
+    "fetch": "download FRED-MD, FRED-QD or a FRED series",
+    "simulate": "run a Monte Carlo experiment",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words and words[0] in COMMANDS:
+        name = words.pop(0)
+        parser = argparse.ArgumentParser(f"xdlasso {name}", description=COMMANDS[name], allow_abbrev=False)
+    else:
+        name, parser = "serve", _top_parser()
+    command = importlib.import_module(f"xdlasso.commands.{name}")
+    command.add_arguments(parser)
+    args = parser.parse_args(words)
+    try:
+        command.execute(args)
+    except XDlassoError as error:
+        print(f"xdlasso: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("xdlasso: stopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as head, has all it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:<10}{purpose}" for name, purpose in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "xdlasso",
+        description="With no command, open the dashboard.",
+        epilog=f"commands (each has --help):\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"xdlasso {__version__}")
+    return parser

@@ -1,0 +1,1 @@
+"""Panels of time series: reading, transforming, combining and fetching them."""

@@ -1,0 +1,174 @@
+"""A set of time series on one calendar, with what is known about each."""
+
+import difflib
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from xdlasso.errors import XDlassoError
+
+_TYPED_DATE = re.compile(r"[12]\d{3}(-?[Qq][1-4]|-\d\d?(-\d\d?)?)?", re.ASCII)
+
+# First letter of the pandas frequency: its name, and what one step is called.
+_FREQUENCIES = {
+    "D": ("daily", "day"),
+    "W": ("weekly", "week"),
+    "M": ("monthly", "month"),
+    "Q": ("quarterly", "quarter"),
+    "Y": ("annual", "year"),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Panel:
+    """Series side by side, oldest row first. Treat it as immutable: its digest keys every cache.
+
+    Attributes:
+        data: Floats on a ``PeriodIndex`` with no period skipped, so one row back is one period back.
+            Daily data hold only the days listed (trading days). Undated data have row numbers from 1.
+        codes: FRED-MD transformation code (1 to 7) of each series that has one.
+        titles: Long name of each series that has one.
+        groups: Group of each series that has one.
+        notes: What the reader, and each later step, decided.
+        source: Short name of where the data came from, never a full path.
+        vintage: Release of the data, such as ``"2026-08"``, where known.
+        credit: Who made the data, where known.
+    """
+
+    data: pd.DataFrame
+    codes: Mapping[str, int] = field(default_factory=dict)
+    titles: Mapping[str, str] = field(default_factory=dict)
+    groups: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    source: str = "data"
+    vintage: str | None = None
+    credit: str = ""
+
+    def __post_init__(self) -> None:
+        data = self.data
+        if not isinstance(data, pd.DataFrame) or data.empty:
+            raise XDlassoError("A panel needs a DataFrame with at least one row and one series.")
+        if not all(isinstance(name, str) for name in data.columns) or not data.columns.is_unique:
+            raise XDlassoError("A panel's series need distinct names that are text. Rename the columns.")
+        if not all(dtype == np.float64 for dtype in data.dtypes):
+            raise XDlassoError("A panel holds floats only. Convert the columns with .astype(float).")
+        _check_calendar(data.index)
+
+    def __repr__(self) -> str:
+        return f"<Panel {self.describe()}>"
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.data.columns)
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.data.index, pd.PeriodIndex)
+
+    @property
+    def frequency(self) -> str:
+        """``daily``, ``weekly``, ``monthly``, ``quarterly``, ``annual`` or ``undated``."""
+        return _FREQUENCIES[self.data.index.freqstr[0]][0] if self.dated else "undated"
+
+    @property
+    def step(self) -> str:
+        """What one row is called in a sentence: ``month``, ``quarter`` and so on."""
+        return _FREQUENCIES[self.data.index.freqstr[0]][1] if self.dated else "period"
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of all that an answer depends on: dates, names, every value, codes and groups."""
+        index = self.data.index
+        about = [
+            index.freqstr if self.dated else None,
+            [[name, self.codes.get(name), self.groups.get(name)] for name in self.names],
+        ]
+        values = self.data.to_numpy()
+        digest = hashlib.sha256(json.dumps(about).encode())
+        digest.update(np.asarray(index.asi8 if self.dated else index, dtype="<i8").tobytes())
+        # One bit pattern for every NaN, and for both zeros.
+        digest.update(np.where(np.isnan(values), np.nan, values + 0.0).astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def describe(self) -> str:
+        """One line: source, size, frequency and span."""
+        index = self.data.index
+        vintage = f", vintage {self.vintage}" if self.vintage and self.vintage not in self.source else ""
+        span = f"{date_text(index[0])} to {date_text(index[-1])}"
+        return f"{self.source}{vintage}: {len(self.names)} {self.frequency} series, {span}"
+
+    def title(self, name: str) -> str:
+        return self.titles.get(name) or name
+
+    def label(self, name: str) -> str:
+        """Title and code together, so that a list can be searched by either."""
+        title = self.title(name)
+        return name if title == name else f"{title} ({name})"
+
+    def series(self, name: str) -> pd.Series:
+        """One series, or a refusal that suggests the nearest names."""
+        if name not in self.data.columns:
+            by_case = {known.casefold(): known for known in self.names}
+            near = [by_case[key] for key in difflib.get_close_matches(str(name).casefold(), by_case, 3, 0.7)]
+            fix = (
+                f"Did you mean {' or '.join(near)}?" if near else "Pick one that it has, or load other data."
+            )
+            raise XDlassoError(f"{self.source} has no series named {name}. {fix}")
+        return self.data[name]
+
+    def rows_between(self, start: str | None, end: str | None) -> range:
+        """Positions of the rows from ``start`` to ``end``, both included; ``None`` leaves a side open.
+
+        A date may be coarser or finer than the data: ``"1994"`` as an end means its last period, and
+        ``"1979-08"`` in quarterly data means the quarter that holds it.
+        """
+        index = self.data.index
+        first = 0 if start is None else int(index.searchsorted(self._locate(start, "start"), "left"))
+        stop = len(index) if end is None else int(index.searchsorted(self._locate(end, "end"), "right"))
+        return range(first, max(first, stop))
+
+    def _locate(self, text: str, side: str) -> pd.Period | int:
+        if not self.dated:
+            if not text.strip().isdecimal():
+                raise XDlassoError(f"These data have no dates, so “{text}” must be a row number, such as 1.")
+            return int(text)
+        return parse_date(text).asfreq(self.data.index.freq, side)
+
+
+def parse_date(text: str) -> pd.Period:
+    """A date typed by the user. Only year-first forms are taken, since 01/02/2024 has two readings."""
+    text = text.strip()
+    try:
+        if _TYPED_DATE.fullmatch(text):
+            return pd.Period(text.upper())
+    except ValueError:
+        pass
+    raise XDlassoError(f"“{text}” is not a date. Write it as 1994, 1994-01, 1994Q1 or 1994-01-31.")
+
+
+def date_text(date: pd.Period | int) -> str:
+    """An entry of a panel's index in a form that `Panel.rows_between` reads back."""
+    return str(date).rpartition("/")[2]  # a week is named by its last day
+
+
+def _check_calendar(index: pd.Index) -> None:
+    if isinstance(index, pd.PeriodIndex):
+        if index.freqstr[0] not in _FREQUENCIES or index.hasnans:
+            raise XDlassoError("A panel's dates must all be present, and daily to annual in frequency.")
+        steps, may_skip = np.diff(index.asi8), index.freqstr == "D"
+    elif pd.api.types.is_integer_dtype(index):
+        steps, may_skip = np.diff(index.to_numpy()), False
+    else:
+        raise XDlassoError("A panel needs a PeriodIndex. Convert dates with .to_period('M'), for example.")
+    wrong = np.flatnonzero(steps < 1 if may_skip else steps != 1)
+    if wrong.size:
+        raise XDlassoError(
+            f"{index[wrong[0] + 1]} follows {index[wrong[0]]}, so a lag would not be one period. "
+            "Sort the rows, remove repeated dates and add empty rows for skipped ones."
+        )
