@@ -1,0 +1,1 @@
+"""XDlasso, Dlasso and IVX: instruments, scores, estimates and tests."""

@@ -1,0 +1,83 @@
+"""Estimates with their covariance, and the normal and Wald tests that follow from them."""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xdlasso._types import Floats
+from xdlasso.errors import XDlassoError
+
+
+def critical_value(level: float) -> float:
+    """The normal quantile of a two-sided interval with this coverage."""
+    return -NormalDist().inv_cdf((1 - level) / 2)
+
+
+def two_sided_p(t: float) -> float:
+    return math.erfc(abs(t) / math.sqrt(2))
+
+
+@dataclass(frozen=True)
+class WaldTest:
+    """A joint test of Rθ = q, against χ² with ``df`` degrees of freedom."""
+
+    statistic: float
+    df: int
+    p_value: float
+
+    def summary(self) -> str:
+        return f"Wald = {self.statistic:.3f} on {self.df} df, p = {self.p_value:.3g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """One method's estimates of the tested coefficients, and their covariance Ω̂."""
+
+    estimate: Floats
+    covariance: Floats
+
+    @property
+    def std_error(self) -> Floats:
+        return np.sqrt(np.diagonal(self.covariance))
+
+    def wald(self, R: ArrayLike, q: ArrayLike) -> WaldTest:
+        """Test Rθ = q. Rows of R that repeat others are allowed and add no degree of freedom."""
+        from scipy.special import chdtrc
+
+        R, q = _restrictions(R, q, len(self.estimate))
+        # Work in units of standard errors, so that rank does not depend on the predictors' units.
+        errors = self.std_error
+        lengths = np.linalg.norm(R * errors, axis=1)
+        lengths[lengths == 0] = 1.0
+        left, singular, basis = np.linalg.svd(R * errors / lengths[:, None], full_matrices=False)
+        rank = int(np.count_nonzero(singular > 1e-12))
+        if rank == 0:
+            raise XDlassoError("R is all zeros, so it restricts nothing. Give it at least one nonzero row.")
+        left, singular, basis, wanted = left[:, :rank], singular[:rank], basis[:rank], q / lengths
+        if np.linalg.norm(wanted - left @ (left.T @ wanted)) > 1e-9 * np.linalg.norm(wanted):
+            raise XDlassoError("The restrictions in Rθ = q contradict each other. Remove or correct one.")
+        gap = basis @ (self.estimate / errors) - left.T @ wanted / singular
+        covariance = basis @ (self.covariance / np.outer(errors, errors)) @ basis.T
+        if np.linalg.eigvalsh(covariance)[0] < 1e-12:
+            raise XDlassoError(
+                "The tested predictors are collinear, so they have no joint test. Leave one of them out."
+            )
+        statistic = float(gap @ np.linalg.solve(covariance, gap))
+        return WaldTest(statistic, rank, float(chdtrc(rank, statistic)))
+
+
+def _restrictions(R: ArrayLike, q: ArrayLike, terms: int) -> tuple[Floats, Floats]:
+    try:
+        matrix, values = np.atleast_2d(np.asarray(R, dtype=float)), np.asarray(q, dtype=float).ravel()
+    except (TypeError, ValueError) as error:
+        raise XDlassoError("R and q must hold numbers only, with the same count in each row of R.") from error
+    if matrix.ndim != 2 or matrix.shape[1] != terms:
+        raise XDlassoError(f"R needs one column for each tested predictor ({terms}); it is {matrix.shape}.")
+    if len(values) not in (1, len(matrix)):
+        raise XDlassoError(f"q needs one value for each row of R ({len(matrix)}); it has {len(values)}.")
+    if not (np.isfinite(matrix).all() and np.isfinite(values).all()):
+        raise XDlassoError("R and q hold a missing or infinite value. Use finite numbers.")
+    return matrix, np.broadcast_to(values, len(matrix))

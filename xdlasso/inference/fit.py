@@ -1,0 +1,151 @@
+"""`fit`: the test on arrays or frames that the caller has already aligned."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xdlasso._types import Floats
+from xdlasso.errors import XDlassoError
+from xdlasso.inference.regression import Regression
+from xdlasso.inference.result import Fit
+from xdlasso.inference.settings import Settings
+
+_LARGEST = 1e100  # squares of larger numbers, summed, would overflow
+
+
+def fit(
+    y: Any,
+    W: Any,
+    targets: str | int | Iterable[str | int] | None = None,
+    *,
+    tau: float = 0.5,
+    c_zeta: float = 5.0,
+    tuning: str = "cv",
+    folds: int = 10,
+    lam: float | None = None,
+    mu: float | None = None,
+    intercept: str = "fit",
+    se: str = "homoskedastic",
+    level: float = 0.95,
+    null: float | Sequence[float] = 0.0,
+) -> Fit:
+    """Test whether the ``targets`` predict ``y`` with the other columns of ``W`` held fixed.
+
+    Args:
+        y: The outcome, oldest first, with no missing value.
+        W: The regressors, already lagged: row t of ``W`` was known before ``y[t]``. Rows are paired by
+            position. `Study` transforms, lags and handles missing values for you.
+        targets: Names or positions of the tested columns. May be omitted if ``W`` has one column.
+        tau, c_zeta, tuning, folds, lam, mu, intercept, se, level, null: See `Settings`.
+
+    Example:
+        >>> import numpy as np, xdlasso
+        >>> draws = np.random.default_rng(0).normal(size=(200, 31))
+        >>> W = draws[:, 1:].cumsum(axis=0)
+        >>> result = xdlasso.fit(0.5 * W[:, 0] + draws[:, 0], W, targets=[0])
+        >>> bool(result.wald().p_value < 0.01)
+        True
+    """
+    settings = Settings(
+        tau=tau,
+        c_zeta=c_zeta,
+        tuning=tuning,
+        folds=folds,
+        lam=lam,
+        mu=mu,
+        intercept=intercept,
+        se=se,
+        level=level,
+        null=tuple(null) if isinstance(null, Iterable) and not isinstance(null, str) else null,
+    )
+    outcome, _ = _numbers("y", y)
+    regressors, names = _numbers("W", W)
+    if outcome.shape[1] != 1:
+        raise XDlassoError(f"y has {outcome.shape[1]} columns. Give one outcome at a time.")
+    if len(outcome) != len(regressors):
+        raise XDlassoError(
+            f"y has {len(outcome)} rows and W has {len(regressors)}. Cut them to the same rows, "
+            "so that row t of W was known before y[t]."
+        )
+    columns, notes = _positions(targets, names), _alignment_notes(y, W)
+    return Regression(outcome[:, 0], regressors, names, intercept=intercept, folds=folds).fit(
+        columns, settings, notes
+    )
+
+
+def _numbers(role: str, data: Any) -> tuple[Floats, list[str]]:
+    """The data as a matrix of finite floats of our own, and its column names."""
+    frame = data.to_frame("x0" if data.name is None else data.name) if isinstance(data, pd.Series) else data
+    if isinstance(frame, pd.DataFrame):
+        names = [str(name) for name in frame.columns]
+        if wrong := [name for name, kind in zip(names, frame.dtypes, strict=True) if kind.kind not in "fiub"]:
+            raise XDlassoError(
+                f"{role} has columns that are not numbers: {', '.join(wrong[:5])}. Drop or convert them."
+            )
+        values = frame.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    else:
+        names = []
+        try:
+            if np.asarray(data).dtype.kind not in "fiubO":
+                raise TypeError
+            values = np.ma.filled(np.ma.array(data, dtype=float, copy=True), np.nan)
+        except (TypeError, ValueError):
+            raise XDlassoError(f"{role} must be an array or pandas object of real numbers.") from None
+    values = values[:, None] if values.ndim == 1 else values
+    if values.ndim != 2 or values.size == 0:
+        raise XDlassoError(f"{role} has shape {values.shape}. Give one row a period and one column a series.")
+    names = names or [f"x{j}" for j in range(values.shape[1])]
+    if not -_LARGEST < values.min() <= values.max() < _LARGEST:
+        rows, columns = np.nonzero(~(np.abs(values) < _LARGEST))
+        place = f"row {rows[0]}" + (f" of {names[columns[0]]}" if role == "W" else "")
+        raise XDlassoError(
+            f"{role} has {len(rows)} missing, infinite or overflowing values, the first in {place}. "
+            "Drop or fill them, or use xdlasso.Study, which does so and lists what it did."
+        )
+    return values, names
+
+
+def _positions(targets: Any, names: list[str]) -> list[int]:
+    if targets is None and len(names) == 1:
+        return [0]
+    single = isinstance(targets, str) or not isinstance(targets, Iterable)
+    wanted = [] if targets is None else [targets] if single else list(targets)
+    if not wanted:
+        raise XDlassoError("No predictor is being tested. Pass targets=[...] with names or positions in W.")
+    counts, columns = Counter(names), []
+    for target in wanted:
+        if isinstance(target, str) and counts[target] == 1:
+            columns.append(names.index(target))
+        elif isinstance(target, str) and counts[target]:
+            raise XDlassoError(
+                f"W has {counts[target]} columns named {target}. Rename them, or give a position."
+            )
+        elif (
+            isinstance(target, int | np.integer)
+            and not isinstance(target, bool)
+            and abs(target + 0.5) < len(names)
+        ):
+            columns.append(int(target) % len(names))
+        else:
+            raise XDlassoError(
+                f"W has no column {target!r}. "
+                f"Use a position from 0 to {len(names) - 1} or a name such as {names[0]}."
+            )
+    if len(set(columns)) < len(columns):
+        raise XDlassoError("targets names the same column twice. List each once.")
+    return columns
+
+
+def _alignment_notes(y: Any, W: Any) -> list[str]:
+    indexes = [data.index for data in (y, W) if isinstance(data, pd.Series | pd.DataFrame)]
+    for index in indexes:
+        if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and not index.is_monotonic_increasing:
+            raise XDlassoError(
+                "The rows are not in time order. Sort y and W oldest first, with .sort_index()."
+            )
+    if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
+        return ["y and W have different indexes; their rows were paired by position."]
+    return []

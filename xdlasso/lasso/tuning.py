@@ -1,0 +1,74 @@
+"""The grid of penalties, and the rules that pick one from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xdlasso._types import Floats
+from xdlasso.lasso.design import Design
+from xdlasso.lasso.path import solve_path, validation_errors
+
+GRID = np.logspace(0, -4, 100)  # as shares of the largest penalty
+
+
+@dataclass(frozen=True, eq=False)
+class TuningCurve:
+    """A criterion along the falling grid of penalties.
+
+    Attributes:
+        criterion: Pooled validation mean squared error, or BIC (NaN where a fit is not eligible).
+        std_error: Of the validation error, from its spread over the folds; ``None`` for BIC.
+    """
+
+    penalties: Floats
+    criterion: Floats
+    std_error: Floats | None = None
+
+    @property
+    def least(self) -> int:
+        """Position of the largest penalty with the least criterion."""
+        return int(np.nanargmin(self.criterion))
+
+    def within(self, std_errors: float) -> int:
+        """Position of the largest penalty within so many standard errors of the least criterion."""
+        margin = 0.0 if self.std_error is None else std_errors * self.std_error[self.least]
+        return int(np.argmax(self.criterion <= self.criterion[self.least] + margin))
+
+
+def penalty_grid(design: Design, y: Floats, exclude: int | None = None) -> Floats:
+    """From the least penalty that selects nothing for the centred target, down by 10⁴.
+
+    Empty where there is nothing to select: no column, or none correlated with the target.
+    """
+    centred = y - y.mean()
+    cross = np.abs(centred @ design.standard)
+    if exclude is not None:
+        cross[exclude] = 0.0
+    largest = 2 * cross.max(initial=0.0) / design.rows
+    return largest * GRID if largest > 1e-13 * np.abs(centred).max() else np.zeros(0)
+
+
+def cross_validate(design: Design, y: Floats, penalties: Floats, exclude: int | None = None) -> TuningCurve:
+    """Block cross-validation, each fold standardised on its own training rows."""
+    errors = validation_errors(design, y, penalties, exclude)
+    sizes = np.array([[design.rows - fold.rows] for fold in design.folds])
+    pooled = errors.sum(axis=0) / design.rows
+    spread = (sizes * (errors / sizes - pooled) ** 2).sum(axis=0) / design.rows
+    return TuningCurve(penalties, pooled, np.sqrt(spread / (len(sizes) - 1)))
+
+
+def information_curve(
+    design: Design, y: Floats, penalties: Floats, exclude: int | None = None
+) -> TuningCurve:
+    """BIC = m·log(RSS/m) + k·log m, for fits that select k ≤ m/2 columns.
+
+    Without that bound BIC would always choose the saturated fit when p ≥ m.
+    """
+    m = design.rows
+    solutions = solve_path(design, y, penalties, exclude)
+    target = y - y.mean() if design.intercept else y
+    squares = ((solutions @ design.standard.T - target) ** 2).mean(axis=1)
+    selected = np.count_nonzero(solutions, axis=1)
+    criterion = m * np.log(squares) + selected * np.log(m)
+    criterion[selected > max(m / 2, selected.min())] = np.nan
+    return TuningCurve(penalties, criterion)
