@@ -138,7 +138,10 @@ class Panel:
             if not text.strip().isdecimal():
                 raise XDlassoError(f"These data have no dates, so “{text}” must be a row number, such as 1.")
             return int(text)
-        return parse_date(text).asfreq(self.data.index.freq, side)
+        date, index = parse_date(text), self.data.index
+        if date.freqstr[0] == index.freqstr[0]:  # fiscal quarters and years go by the panel's names
+            return pd.Period(str(date), index.freq)
+        return date.asfreq(index.freq, side)
 
 
 def parse_date(text: str) -> pd.Period:

@@ -67,7 +67,7 @@ LOG_CODES = frozenset({4, 5, 6})
 def transform_key(name: str | int) -> str:
     """The key in `TRANSFORMS` for a key or a FRED-MD code."""
     key = BY_CODE.get(name) if isinstance(name, int | np.integer) else name
-    if not isinstance(key, str) or key not in TRANSFORMS:
+    if isinstance(name, bool) or not isinstance(key, str) or key not in TRANSFORMS:
         raise XDlassoError(
             f"“{name}” is not a transformation. Use a code from 1 to 7 or one of: {', '.join(TRANSFORMS)}."
         )

@@ -102,7 +102,8 @@ def _lacking_days(present: Flags, days: np.ndarray, listed: Flags, how: str) -> 
         return ~present
     lacking = np.zeros(len(days), dtype=bool)
     for gap in np.flatnonzero(np.diff(seen) > _LONGEST_HOLIDAY + 1):
-        lacking[seen[gap] + 1 : seen[gap + 1]] = True
+        start, stop = seen[gap] + 1, seen[gap + 1]
+        lacking[start + working[start:stop].argmax() : stop] = True
     # A series may begin just after a holiday such as 1 January. It may end just before one only
     # if the file lists that day, since otherwise the day may simply not have come yet.
     has_holidays = 5 <= week.sum() < 7
