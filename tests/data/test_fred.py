@@ -1,0 +1,360 @@
+import gzip
+import io
+import json
+import shutil
+import socket
+import threading
+import zipfile
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.data.panels import make_panel
+from tests.support import shared_file
+from xdlasso import XDlassoError
+from xdlasso._files import cache_dir
+from xdlasso.cli import main
+from xdlasso.data.fred import (
+    MANUAL_LINK,
+    _http,
+    cache,
+    cached_vintages,
+    fetch_series,
+    fetch_vintage,
+    load_cached,
+    vintages,
+)
+from xdlasso.data.steps import Join
+
+CURRENT, NAMED, SERIES = "/monthly/current.csv", "/monthly/2025-08-md.csv", "/graph/fredgraph.csv?id=DGS10"
+PAGE = b"\r\n<!DOCTYPE html><html><body>Page not found</body></html>"
+LAST_YEAR = datetime.now(UTC).year - 1
+
+
+def vintage_file(through, first=1):
+    """Invented figures in FRED-MD's layout."""
+    dates = pd.period_range(end=through, periods=24, freq="M")
+    rows = [f"{date.month}/1/{date.year},{first + n}.5,{100 + n}" for n, date in enumerate(dates)]
+    return "\r\n".join(["sasdate,UNRATE,INDPRO", "Transform:,2,5", *rows, ""]).encode()
+
+
+def series_file(freq="MS", start="1962-01-01", periods=30):
+    rows = [
+        f"{day:%Y-%m-%d},{n}.25" for n, day in enumerate(pd.date_range(start, periods=periods, freq=freq))
+    ]
+    return "\n".join(["observation_date,DGS10", *rows, ""]).encode()
+
+
+def archive(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as file:
+        for name, content in members.items():
+            file.writestr(name, content)
+    return buffer.getvalue()
+
+
+GOOD = vintage_file("2025-07")
+
+
+def hang(handler):
+    handler.server.closing.wait()
+
+
+def drip(opening):
+    def answer(handler):
+        handler.wfile.write(opening)
+        while not handler.server.closing.wait(0.02):
+            handler.wfile.write(b"1")
+
+    return answer
+
+
+def redirect(path):
+    return lambda handler: handler.reply(
+        b"moved", status=302, headers={"Location": path, "Content-Length": 5}
+    )
+
+
+def cache_files():
+    return {path.name: path.read_bytes() for path in cache_dir().rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize(
+    ("database", "path", "file", "shape", "vintage"),
+    [
+        ("md", CURRENT, "fredmd_2025-08.csv", (799, 126), "2025-08"),
+        ("qd", "/quarterly/current.csv", "fredqd_2022.csv", (253, 246), None),
+    ],
+)
+def test_official_files(server, database, path, file, shape, vintage):
+    server.routes[path] = content = shared_file(f"data/{file}").read_bytes()
+    entry = fetch_vintage(database)
+    panel = load_cached(database)
+    assert (panel.data.shape, panel.vintage, panel.groups["UNRATE"]) == (shape, vintage, "Labor market")
+    assert entry.path.read_bytes() == content
+    assert server.asked == [path]
+
+
+@pytest.mark.parametrize("path", [NAMED, "/monthly/2025-rev-08-md.csv", "/monthly/2025-08.csv"])
+@pytest.mark.parametrize("otherwise", [403, 404, PAGE])
+def test_a_named_vintage_is_found_and_then_needs_no_network(server, path, otherwise):
+    server.routes[path], server.otherwise = GOOD, otherwise
+    assert fetch_vintage("md", "2025-08").key == "md-2025-08"
+    server.asked.clear()
+    assert [fetch_vintage("md", "2025-08")] == cached_vintages()
+    assert load_cached("md-2025-08").describe() == "FRED-MD 2025-08: 2 monthly series, 2023-08 to 2025-07"
+    assert server.asked == []
+
+
+@pytest.mark.parametrize(
+    ("vintage", "name", "member"),
+    [
+        ("2005-03", "historical_fred-md", "Historical FRED-MD/2005-03.csv"),
+        ("2024-01", f"historical-vintages-of-fred-md-2015-01-to-{LAST_YEAR}-12", "FRED-MD_2024m1.csv"),
+        ("2024-03", f"historical-vintages-of-fred-md-2015-01-to-{LAST_YEAR - 1}-12", "FRED-MD-2024m03.csv"),
+    ],
+)
+def test_old_vintages_come_from_archives(server, vintage, name, member):
+    content = vintage_file(pd.Period(vintage) - 1)
+    others = {"FRED-MD_2024m10.csv": GOOD, f"__MACOSX/._{vintage}.csv": b"junk"}
+    server.routes[f"/{name}.zip"] = archive(others | {member: content})
+    assert fetch_vintage("md", vintage).content() == content
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (archive({"2005-03.csv": GOOD})[:-30], "cut short or damaged"),
+        (archive({"2005-04.csv": GOOD}), "does not hold that vintage"),
+        (archive({"2005-03.csv": b"0" * 5000}), "unpacks to more than"),
+    ],
+    ids=["cut", "absent", "swollen"],
+)
+def test_bad_archives(server, monkeypatch, content, message):
+    monkeypatch.setattr(vintages, "FILE_LIMIT", 4000)
+    server.routes["/historical_fred-md.zip"] = content
+    with pytest.raises(XDlassoError, match=message):
+        fetch_vintage("md", "2005-03")
+
+
+def test_the_current_file_takes_its_vintage_from_the_server_or_says_it_is_inferred(server):
+    server.routes[CURRENT] = GOOD
+    entry = fetch_vintage()
+    assert entry.key.startswith("md-current-")
+    assert any("2025-08 is the month after its last row" in note for note in entry.load().notes)
+    server.routes = {CURRENT: redirect("/2025-rev-09-md.csv"), "/2025-rev-09-md.csv": vintage_file("2025-08")}
+    assert fetch_vintage().key == "md-2025-09"
+    assert load_cached("md").vintage == "2025-09"
+
+
+FAULTS = {
+    "page": (PAGE, "web page instead of data", 1),
+    "403": (403, r"403 \(access refused", 1),
+    "404": (404, r"404 \(no such file", 1),
+    "503": (503, "answered 503", 3),
+    "empty": (b"", "is not FRED-MD", 1),
+    "other text": (b"try,later\n", "is not FRED-MD", 1),
+    "broken off": (lambda h: h.reply(GOOD[:200], headers={"Content-Length": len(GOOD)}), "cut short", 3),
+    "cut in a number": (lambda h: h.reply(GOOD[:-3], headers={}), "cut short", 1),
+    "cut in a row": (GOOD[:-6] + b"\n", "cut short", 1),
+    "cut between rows": (GOOD[: GOOD.index(b"1/1/2025")], "ends in 2024-12", 1),
+    "lost name": (GOOD.replace(b"UNRATE,", b""), "cannot be read", 1),
+    "huge": (b"1" * 5000, "larger than the limit", 1),
+    "swollen": (
+        lambda h: h.reply(gzip.compress(b"1" * 5000), headers={"Content-Encoding": "gzip"}),
+        "larger",
+        1,
+    ),
+    "loop": (redirect(CURRENT), "keeps redirecting", 6),
+}
+
+
+@pytest.mark.parametrize(("answer", "message", "requests"), FAULTS.values(), ids=FAULTS)
+def test_a_failure_names_the_cause_and_keeps_the_old_copy(server, monkeypatch, answer, message, requests):
+    monkeypatch.setattr(vintages, "FILE_LIMIT", 4000)
+    server.routes[CURRENT] = GOOD
+    fetch_vintage()
+    before, server.routes[CURRENT] = cache_files(), answer
+    with pytest.raises(XDlassoError, match=message) as refusal:
+        fetch_vintage()
+    assert MANUAL_LINK in str(refusal.value)
+    assert cache_files() == before
+    assert len(server.asked) == 1 + requests
+
+
+@pytest.mark.parametrize("through", ["1990-01", "2024-12", "2026-01"])
+def test_another_vintage_is_not_cached_under_the_name(server, through):
+    server.otherwise = vintage_file(through)
+    with pytest.raises(XDlassoError, match=f"ends in {through}"):
+        fetch_vintage("md", "2025-08")
+    assert cache_files() == {}
+
+
+def test_monthly_data_are_not_taken_for_fred_qd(server):
+    server.otherwise = GOOD
+    with pytest.raises(XDlassoError, match="is not FRED-QD"):
+        fetch_vintage("qd")
+
+
+@pytest.mark.parametrize(
+    ("answer", "silence", "timeout", "message"),
+    [
+        (hang, 0.1, None, "did not answer within 0.1 s"),
+        (drip(b"HTTP/1.0 200 OK\r\nX: "), 0.2, None, "did not answer within 0.2 s"),
+        (drip(b"HTTP/1.0 200 OK\r\n\r\n"), 30, 0.2, "time limit of 0.2 s"),
+    ],
+    ids=["hang", "dripping header", "dripping body"],
+)
+@pytest.mark.parametrize("fetch", [fetch_vintage, lambda **options: fetch_series("DGS10", **options)])
+def test_slow_servers(server, monkeypatch, fetch, answer, silence, timeout, message):
+    monkeypatch.setattr(_http, "SILENCE", silence)
+    server.otherwise = answer
+    with pytest.raises(XDlassoError, match=message):
+        fetch(timeout=timeout)
+
+
+def test_offline(server):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(XDlassoError, match=r"offline.*Download it in a browser"):
+            fetch_vintage("md", "2025-08", base_url=f"http://127.0.0.1:{deaf.getsockname()[1]}")
+    assert server.asked == []
+
+
+def test_a_passing_fault_is_retried_and_progress_comes_in_the_callers_thread(server):
+    server.routes[CURRENT], calls = [503, 429, GOOD], []
+    entry = fetch_vintage(progress=lambda *counts: calls.append((threading.current_thread(), counts)))
+    assert entry.content() == GOOD
+    assert {thread for thread, _ in calls} == {threading.current_thread()}
+    assert calls[-1][1] == (len(GOOD), len(GOOD))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: fetch_vintage("xd"), "not a database"),
+        (lambda: fetch_vintage("md", "../2025-08"), "not a vintage"),
+        (lambda: fetch_vintage("md", "2025-13"), "not a vintage"),
+        (lambda: fetch_vintage("qd", "2010-01"), "from 2018-05"),
+        (lambda: fetch_vintage(base_url="data/folder"), "not a web address"),
+        (lambda: fetch_vintage(timeout=0), "positive number of seconds"),
+        (lambda: fetch_series("GDP&id=UNRATE"), "not a FRED id"),
+        (lambda: fetch_series(""), "not a FRED id"),
+        (lambda: load_cached("../md-2025-08"), "does not name a vintage"),
+        (lambda: load_cached("md-2025-08"), "xdlasso fetch md --vintage 2025-08"),
+        (lambda: load_cached("qd"), "xdlasso fetch qd"),
+    ],
+)
+def test_bad_requests_never_reach_the_server(server, call, message):
+    with pytest.raises(XDlassoError, match=message):
+        call()
+    assert server.asked == []
+
+
+def test_refresh_replaces_the_copy_only_once_all_is_written(server, monkeypatch):
+    server.routes[NAMED] = GOOD
+    fetch_vintage("md", "2025-08")
+    server.routes[NAMED], write = vintage_file("2025-07", first=50), cache.write_atomically
+
+    def full_disk(path, content):
+        if path.suffix == ".json":
+            raise XDlassoError("No space left")
+        write(path, content)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(cache, "write_atomically", full_disk)
+        with pytest.raises(XDlassoError, match="No space"):
+            fetch_vintage("md", "2025-08", refresh=True)
+    assert load_cached("md-2025-08").data.iloc[0, 0] == 1.5
+    assert fetch_vintage("md", "2025-08", refresh=True).load().data.iloc[0, 0] == 50.5
+    assert len(cache_files()) == 2
+
+
+@pytest.fixture
+def version_1():
+    return shutil.copytree(Path(__file__).with_name("fred_cache_v1"), cache_dir() / "fred")
+
+
+def test_a_version_1_cache_still_loads(version_1):
+    panel = load_cached("md-2025-08")
+    assert (panel.data["UNRATE"].iloc[-1], panel.codes["INDPRO"], panel.vintage) == (24.5, 5, "2025-08")
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "newer xdlasso"),
+        ({"version": "1"}, "damaged"),
+        ({"sha256": "../x"}, "damaged"),
+        ({"through": 5}, "damaged"),
+        ({"key": "md-2020-01"}, "damaged"),
+    ],
+)
+def test_a_bad_manifest_is_refused(version_1, change, message):
+    manifest = version_1 / "md-2025-08.json"
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | change))
+    with pytest.raises(XDlassoError, match=message):
+        load_cached("md-2025-08")
+    assert cached_vintages() == []
+
+
+def test_altered_figures_are_refused_and_a_fetch_mends_them(version_1, server):
+    cached_vintages()[0].path.write_bytes(vintage_file("2025-07", first=2))
+    with pytest.raises(XDlassoError, match="damaged"):
+        load_cached("md-2025-08")
+    server.routes[NAMED] = GOOD
+    assert fetch_vintage("md", "2025-08").content() == GOOD
+
+
+@pytest.mark.parametrize(
+    ("freq", "frequency"),
+    [("B", "daily"), ("W-THU", "weekly"), ("MS", "monthly"), ("QS", "quarterly"), ("YS", "annual")],
+)
+def test_a_series_comes_whole_at_its_own_frequency(server, freq, frequency):
+    server.routes[SERIES] = series_file(freq)
+    panel = fetch_series(" dgs10 ")
+    assert (panel.frequency, panel.source) == (frequency, "FRED DGS10")
+    assert panel.data["DGS10"].tolist() == [n + 0.25 for n in range(30)]
+
+
+def test_a_daily_series_joins_a_monthly_panel(server):
+    server.routes[SERIES] = series_file("B", "2024-01-01", 50).replace(b"01-01,0.25", b"01-01,.")
+    panel = make_panel("2024-01", a=[0, 0, 0])
+    joined = Join.of(fetch_series("DGS10"), onto=panel).apply(panel).data["DGS10"]
+    assert joined.dropna().tolist() == [11.75, 33.25]  # rows 1 to 22, and 23 to 43; March is not over
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [
+        (404, "Check the id"),
+        (403, "access refused"),
+        (PAGE, "web page"),
+        (series_file()[:-2], "cut short"),
+        (series_file().replace(b"DGS10", b"GDP"), "other than that series"),
+        (series_file().replace(b"1962-03", b"1962-13"), "dates cannot be read"),
+        (b"DATE,DGS10\n2020-01-01,.\n2020-02-01,\n", "no values"),
+    ],
+    ids=["404", "403", "page", "cut", "other", "bad date", "empty"],
+)
+def test_series_failures(server, answer, message):
+    server.routes[SERIES] = answer
+    with pytest.raises(XDlassoError, match=message) as refusal:
+        fetch_series("DGS10")
+    assert "https://fred.stlouisfed.org/series/DGS10" in str(refusal.value)
+
+
+def test_command_line(server, capsys, tmp_path):
+    server.routes = {NAMED: GOOD, SERIES: series_file()}
+    assert main(["fetch", "md", "--vintage", "2025-08"]) == 0
+    assert Path(capsys.readouterr().out.strip()).read_bytes() == GOOD
+    assert main(["fetch", "md", "--vintage", "2025-08", "--output", str(tmp_path / "copy.csv")]) == 0
+    assert (tmp_path / "copy.csv").read_bytes() == GOOD
+    assert main(["fetch", "list", "--format", "json"]) == 0
+    assert [row["key"] for row in json.loads(capsys.readouterr().out)] == ["md-2025-08"]
+    assert main(["fetch", "series", "DGS10"]) == 0
+    assert capsys.readouterr().out.startswith("date,DGS10\n1962-01,0.25\n")
+    assert main(["fetch", "qd"]) == 1
+    assert MANUAL_LINK in capsys.readouterr().err
