@@ -64,8 +64,8 @@ def _compute(
         raise
     except (Exception, CancelledError) as error:  # anything raised on the cluster is raised again here
         raise XDlassoError(
-            f"The Dask cluster failed ({type(error).__name__}: {error}). Check that it is running and that its "
-            "scheduler and workers have this version of xdlasso, then run again; finished replications are kept."
+            f"The Dask cluster failed ({type(error).__name__}: {error}). Check that it is running and that "
+            "its scheduler and workers have this version of xdlasso, then run again."
         ) from error
     finally:
         for future in waiting:

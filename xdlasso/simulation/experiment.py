@@ -109,7 +109,7 @@ class Experiment:
         instrument_root(n, self.tau, self.c_zeta)
         if "joint" in self.hypotheses and "XDlasso" not in self.methods:
             raise XDlassoError(
-                "The joint test is XDlasso's. Add XDlasso to the methods, or leave joint out of the hypotheses."
+                "The joint test is XDlasso's. Add XDlasso to the methods, or drop joint from the hypotheses."
             )
         if self.tuning == "calibrated":
             self._check_pilot()

@@ -15,6 +15,7 @@ PUBLISHED_SOURCE = (
 )
 PUBLISHED_REPS = 2000
 PUBLISHED_INTERCEPT = "none"  # what reproduces the tables, though the paper's text speaks of an intercept
+COMPARISON_COLUMNS = ["published_size", "published_length", "size_gap", "length_gap"]
 
 _FIXED_IN_PAPER = ("beta1", "gamma1", "tau", "c_zeta", "local_to_unity", "endogeneity")
 

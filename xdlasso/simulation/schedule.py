@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
@@ -60,33 +60,35 @@ def fill(
 
     ``progress`` counts the draws that were still to do. None but the first is started after ``deadline``.
     """
+    work = list(work)
     groups: dict[Hashable, list[tuple[Job, Ledger]]] = {}
     for job, ledger in work:
         groups.setdefault(regressor_key(job.experiment), []).append((job, ledger))
     spans = [(group, range(min(len(ledger) for _, ledger in group), total)) for group in groups.values()]
-    started: deque[tuple[Sequence[Ledger], int]] = deque()
+    started: deque[tuple[list[str], list[Ledger], int]] = deque()
     todo = sum(len(span) for _, span in spans)
 
     def tasks() -> Iterator[Task]:
         for group, span in spans:
             for replication in span:
                 if wanted := [(job, ledger) for job, ledger in group if len(ledger) <= replication]:
-                    started.append(([ledger for _, ledger in wanted], replication))
-                    yield [job for job, _ in wanted], replication
+                    jobs = {ledger.key: job for job, ledger in wanted}  # equal keys mean equal rows
+                    started.append((list(jobs), [ledger for _, ledger in wanted], replication))
+                    yield list(jobs.values()), replication
                     if deadline is not None and time.monotonic() >= deadline:
                         return
 
     try:
         with closing(backend(tasks())) as results:
             for done, rows in enumerate(results, 1):
-                ledgers, replication = started.popleft()
-                for ledger, row in zip(ledgers, rows, strict=True):
-                    ledger.record(replication, row)
+                keys, ledgers, replication = started.popleft()
+                found = dict(zip(keys, rows, strict=True))
+                for ledger in ledgers:
+                    ledger.record(replication, found[ledger.key])
                     if replication == total - 1:
                         ledger.save()
                 if progress:
                     progress(done, todo)
     finally:
-        for group in groups.values():
-            for _, ledger in group:
-                ledger.save()
+        for _, ledger in work:
+            ledger.save()

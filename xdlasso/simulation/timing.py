@@ -33,14 +33,22 @@ def estimate_seconds(
             key = regressor_key(experiment), step
             steps[key] = max(steps.get(key, 0.0), missing * cost)
 
-    for run in runs:
+    for run in {run.ledger.key: run for run in runs}.values():
         if run.reps < total:
             count(run.experiment, total - run.reps, _costs(run.experiment))
             for each in pilot.pilots(run.experiment):
                 costs = {"pilot": _draw(each.experiment), each: _lasso(each.experiment)}
                 count(each.experiment, pilot.PILOT_REPS - len(each.ledger), costs)
     speed = 1 + _EXTRA_CORE * (min(worker_count(workers), cores()) - 1)
-    return sum(steps.values()) * _seconds_per_unit() / speed
+    return sum(steps.values()) * _seconds_per_unit() / speed if steps else 0.0
+
+
+def describe_seconds(seconds: float) -> str:
+    """Such as "about 3 minutes"."""
+    units = ("day", 86_400), ("hour", 3600), ("minute", 60)
+    name, length = next((unit for unit in units if seconds >= 2 * unit[1]), ("second", 1))
+    count = max(round(seconds / length), 1)
+    return f"about {count:,} {name}{'s' * (count > 1)}"
 
 
 def _costs(e: Experiment) -> dict[Hashable, float]:

@@ -1,0 +1,192 @@
+"""``xdlasso simulate``: size tables and power curves, for one experiment or a grid of them."""
+
+import argparse
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from xdlasso._checks import whole
+from xdlasso._files import cache_dir
+from xdlasso.commands.output import add_output_arguments, emit_frame, note
+from xdlasso.errors import XDlassoError
+from xdlasso.inference.settings import ERRORS, INTERCEPTS
+from xdlasso.simulation import Experiment, PowerCurve, Run, beside_published, dask_backend, extend_runs
+from xdlasso.simulation import experiment as choices
+from xdlasso.simulation.grid import TABLES, grid_experiments
+from xdlasso.simulation.power import POWER_VALUES
+from xdlasso.simulation.published import COMPARISON_COLUMNS, PUBLISHED_REPS
+from xdlasso.simulation.results import CELL_COLUMNS, DETAIL_COLUMNS, TABLE_COLUMNS
+from xdlasso.simulation.timing import describe_seconds, estimate_seconds
+
+# Each takes several values. For each: its choices or its type, and its help.
+_SETTINGS: dict[str, tuple[Any, str]] = {
+    "design": (choices.DESIGNS, "the coefficients and regressors"),
+    "innovations": (choices.INNOVATIONS, "of the regressors"),
+    "errors": (choices.ERROR_PROCESSES, "of the outcome"),
+    "se": (ERRORS, "standard errors of XDlasso and Dlasso"),
+    "n": (int, "observations"),
+    "px": (int, "persistent regressors; paired with --pz"),
+    "pz": (int, "stationary regressors"),
+    "beta1": (float, "true coefficient of the tested persistent regressor"),
+    "gamma1": (float, "true coefficient of the tested stationary regressor"),
+    "tau": (float, "the instrument's root is 1 - c_zeta/n^tau"),
+    "c_zeta": (float, "see --tau"),
+    "local_to_unity": (float, "c in the tested persistent regressor's root, 1 + c/n"),
+    "endogeneity": (float, "correlation of its shock with the error's"),
+    "tuning": (choices.TUNINGS, "how penalties are chosen"),
+    "intercept": (INTERCEPTS, "none reproduces the paper's tables"),
+    "level": (float, "coverage of intervals; tests are at 1 - level"),
+    "seed": (int, "of the random numbers"),
+}
+_METHODS = {flag: method for method, flag in choices.METHOD_FLAGS.items()}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    design = parser.add_argument_group("experiment (several values run every combination)")
+    for name, (kind, purpose) in _SETTINGS.items():
+        how: dict[str, Any] = (
+            {"choices": list(kind)} if isinstance(kind, dict) else {"type": kind, "metavar": "X"}
+        )
+        text = f"{purpose}; default: {getattr(Experiment, name)}"
+        design.add_argument(f"--{name.replace('_', '-')}", nargs="+", help=text, **how)
+
+    what = parser.add_argument_group("what to compute")
+    what.add_argument("--reps", type=int, default=PUBLISHED_REPS, help="replications; default: %(default)s")
+    what.add_argument(
+        "--hypotheses", nargs="+", choices=list(choices.HYPOTHESES), help="default: all but variance_ratio"
+    )
+    what.add_argument("--methods", nargs="+", choices=list(_METHODS), help="default: all")
+    what.add_argument(
+        "--table",
+        nargs="+",
+        choices=[*TABLES, "all"],
+        metavar="NAME",
+        help=f"start from the settings of the paper's tables: {', '.join(TABLES)}, or all",
+    )
+    what.add_argument("--power", nargs="+", choices=choices.COEFFICIENTS, help="give power curves instead")
+    what.add_argument(
+        "--values", nargs="+", type=float, metavar="X", help="true values along them; default: 0 to 0.5"
+    )
+    what.add_argument("--detail", action="store_true", help="add coverage, bias and Monte Carlo errors")
+    what.add_argument("--published", action="store_true", help="add the paper's figures and the gaps")
+
+    running = parser.add_argument_group("how to compute it")
+    where = running.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, metavar="N", help="threads; default: all cores")
+    where.add_argument("--dask-scheduler", metavar="ADDRESS", help="run on this existing Dask cluster")
+    saving = running.add_mutually_exclusive_group()
+    saving.add_argument("--save", metavar="FOLDER", help="save to and resume from here; default: the cache")
+    saving.add_argument("--no-save", action="store_true", help="neither resume nor save the replications")
+    add_output_arguments(parser)
+
+
+def execute(args: argparse.Namespace) -> None:
+    whole("reps", args.reps, 1, choices.MAX_REPS)
+    _check_combination(args)
+    experiments = _experiments(args)
+    folder = _folder(args)
+    if args.power:
+        values = args.values or POWER_VALUES
+        curves = [
+            PowerCurve(e, name, values, folder) for e in experiments for name in dict.fromkeys(args.power)
+        ]
+        _compute([run for curve in curves for run in curve.runs], folder, args)
+        tables = [(curve.experiment, curve.summary(args.reps)) for curve in curves]
+    else:
+        runs = [Run(experiment, folder) for experiment in experiments]
+        _compute(runs, folder, args)
+        columns = TABLE_COLUMNS + DETAIL_COLUMNS * args.detail + COMPARISON_COLUMNS * args.published
+        tables = [(run.experiment, beside_published(run.results(args.reps))[columns]) for run in runs]
+        if any(e.beta1 or e.gamma1 for e in experiments):
+            note("Where the tested coefficient is not zero, the size column is power.")
+    emit_frame(_stack(tables), args)
+
+
+def _check_combination(args: argparse.Namespace) -> None:
+    if args.values and not args.power:
+        raise XDlassoError("--values are the points of a power curve. Add --power beta1 or --power gamma1.")
+    for name in ("hypotheses", "detail", "published", *args.power) if args.power else ():
+        if getattr(args, name):
+            raise XDlassoError(f"--{name} does not go with --power, whose points are --values. Leave it out.")
+
+
+def _experiments(args: argparse.Namespace) -> list[Experiment]:
+    grid: dict[str, Sequence[Any]] = {name: given for name in _SETTINGS if (given := getattr(args, name))}
+    tables = list(TABLES) if "all" in (args.table or ()) else args.table or []
+    if args.methods:
+        grid["methods"] = [[_METHODS[flag] for flag in args.methods]]
+    if args.hypotheses or args.power:
+        grid["hypotheses"] = [args.hypotheses or args.power]
+    elif args.methods and "xdlasso" not in args.methods and not tables:
+        grid["hypotheses"] = [choices.COEFFICIENTS]
+    return grid_experiments(grid, tables)
+
+
+def _folder(args: argparse.Namespace) -> Path | None:
+    """Where to save, tried before any work is done."""
+    if args.no_save:
+        return None
+    folder = Path(args.save) if args.save else cache_dir() / "simulations"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        problem = f"Cannot save in {folder}: {error.strerror}."
+        if args.save:
+            raise XDlassoError(f"{problem} Give --save a folder that you can write to.") from error
+        note(f"{problem} This run cannot be resumed; --save FOLDER would keep it.")
+        return None
+    return folder
+
+
+def _compute(runs: Sequence[Run], folder: Path | None, args: argparse.Namespace) -> None:
+    saved, wanted = sum(min(run.reps, args.reps) for run in runs), len(runs) * args.reps
+    if saved:
+        note(f"Resuming: {saved:,} of {wanted:,} replications are saved in {folder}.")
+    elif folder:
+        note(f"Saving in {folder}. If this stops, the same command resumes it.")
+    meters: dict[str, Any] = {"progress": _Meter("Replications"), "pilot_progress": _Meter("Pilot draws")}
+    if args.dask_scheduler is not None:
+        with dask_backend(args.dask_scheduler, notify=note) as backend:
+            extend_runs(runs, args.reps, backend=backend, **meters)
+        return
+    if seconds := estimate_seconds(runs, args.reps, args.workers):
+        note(f"This should take {describe_seconds(seconds)}.")
+    extend_runs(runs, args.reps, workers=args.workers, **meters)
+
+
+def _stack(tables: Sequence[tuple[Experiment, pd.DataFrame]]) -> pd.DataFrame:
+    """One table. Settings that vary but have no column get one, and shared oracle rows stand once."""
+    unlisted = [name for name in _SETTINGS if name not in CELL_COLUMNS]
+    varied = [name for name in unlisted if len({getattr(e, name) for e, _ in tables}) > 1]
+    labelled = [table.assign(**{name: getattr(e, name) for name in varied}) for e, table in tables]
+    stacked = pd.concat(labelled, ignore_index=True)
+    return stacked.drop_duplicates([name for name in (*CELL_COLUMNS, *varied, "value") if name in stacked])
+
+
+class _Meter:
+    """Progress on standard error: one line redrawn on a terminal, an occasional new line in a log."""
+
+    def __init__(self, label: str) -> None:
+        self._label, self._terminal = label, sys.stderr.isatty()
+        self._started = self._shown = 0.0
+
+    def __call__(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        if done == 1:
+            self._started = now
+        elif done < total and now - self._shown < (0.2 if self._terminal else 5.0):
+            return
+        self._shown = now
+        line = f"{self._label}: {done:,} of {total:,}"
+        if 1 < done < total:
+            line += f", {describe_seconds((now - self._started) * (total - done) / (done - 1))} left"
+        if self._terminal:
+            print(f"\r{line:<70}", end="\n" if done == total else "", file=sys.stderr, flush=True)
+        else:
+            note(line)
