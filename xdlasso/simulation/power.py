@@ -87,7 +87,7 @@ def adjusted_power(statistics: Floats, null: Floats, level: float) -> Band:
     if power in (0, 1):
         return _wilson(power, reps)
     # The delta method: a shift in the critical value moves power by this multiple of what it moves size.
-    near, near_null = (np.count_nonzero((low <= each) & (each <= high)) for each in (statistics, null))
+    near, near_null = (int(np.sum((low <= each) & (each <= high))) for each in (statistics, null))
     variance = float(np.var((statistics > critical) - near / max(near_null, 1) * (null > critical)))
     return _wilson(power, reps * power * (1 - power) / variance if variance else math.inf)
 

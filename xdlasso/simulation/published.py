@@ -1,5 +1,7 @@
 """The figures printed by Gao, Lee, Mei and Shi, for showing beside simulated ones."""
 
+import csv
+import math
 from functools import cache
 from importlib.resources import files
 
@@ -25,33 +27,37 @@ def published_cells(experiment: Experiment) -> pd.DataFrame:
 
     Empty if the design is not one of the paper's. The intercept is not matched: see `PUBLISHED_INTERCEPT`.
     """
-    paper = Experiment()
-    same = all(getattr(experiment, name) == getattr(paper, name) for name in _FIXED_IN_PAPER)
-    printed = _published()
-    printed = printed[(printed["level"] == experiment.level) & same].drop(columns="level")
-    return pd.DataFrame(cell_labels(experiment)).merge(printed, on=CELL_COLUMNS)
+    rows = [[*cell.values(), *_figures(experiment, cell)] for cell in cell_labels(experiment)]
+    printed = [row for row in rows if not pd.isna(row[-2])]
+    return pd.DataFrame(printed, columns=[*CELL_COLUMNS, *COMPARISON_COLUMNS[:2]])
 
 
 def beside_published(results: Results) -> pd.DataFrame:
-    """`Results.summary` with the published figures, missing where there are none, and two gaps.
+    """`Results.summary` with `COMPARISON_COLUMNS`, which are missing where the paper prints nothing.
 
-    ``size_gap`` is ours less theirs, in standard errors of that difference; ``length_gap`` is ours over
-    theirs, less one.
+    ``size_gap`` is ours less theirs, in standard errors of that difference were both rates the same;
+    ``length_gap`` is ours over theirs, less one.
     """
-    table = results.summary().merge(published_cells(results.experiment), on=CELL_COLUMNS, how="left")
-    theirs = table["published_size"]
-    table["size_gap"] = (table["size"] - theirs) / np.sqrt(
-        table["size_se"] ** 2 + theirs * (1 - theirs) / PUBLISHED_REPS
-    )
-    table["length_gap"] = table["length"] / table["published_length"] - 1
-    return table
+    table, experiment, reps = results.summary(), results.experiment, results.reps or math.nan
+    size, length = np.transpose([_figures(experiment, cell) for cell in cell_labels(experiment)])
+    pooled = (reps * table["size"] + PUBLISHED_REPS * size) / (reps + PUBLISHED_REPS)
+    size_gap = (table["size"] - size) / np.sqrt(pooled * (1 - pooled) * (1 / reps + 1 / PUBLISHED_REPS))
+    added = size, length, size_gap, table["length"] / length - 1
+    return table.assign(**dict(zip(COMPARISON_COLUMNS, added, strict=True)))
+
+
+def _figures(experiment: Experiment, cell: dict[str, object]) -> tuple[float, float]:
+    nothing = math.nan, math.nan
+    if any(getattr(experiment, name) != getattr(Experiment, name) for name in _FIXED_IN_PAPER):
+        return nothing
+    return _published().get((experiment.level, *map(str, cell.values())), nothing)
 
 
 @cache
-def _published() -> pd.DataFrame:
-    tables = []
+def _published() -> dict[tuple[object, ...], tuple[float, float]]:
+    figures = {}
     for name in "published_size_and_length.csv", "published_variance_ratio.csv":
-        with files(__package__).joinpath(name).open("rb") as file:
-            tables.append(pd.read_csv(file))
-    table = pd.concat(tables, ignore_index=True).fillna({"tuning": "", "level": 0.95})
-    return table.rename(columns={"size": "published_size", "length": "published_length"})
+        for row in csv.DictReader(files(__package__).joinpath(name).read_text("utf-8").splitlines()):
+            key: tuple[object, ...] = float(row.get("level", 0.95)), *(row[each] for each in CELL_COLUMNS)
+            figures[key] = float(row["size"]), float(row.get("length") or math.nan)
+    return figures
