@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numba import njit
 
+from xdlasso._compile import compiled
 from xdlasso._types import Floats
 from xdlasso.errors import XDlassoError
 
@@ -28,7 +28,7 @@ def ivx_instrument(w: Floats, rho: float) -> Floats:
     return np.asarray(_accumulate(np.array(w, dtype=np.float64), float(rho)))
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _accumulate(w: Floats, rho: float) -> Floats:
     """Overwrites ``w``."""
     zeta, before = 0.0, w[0] if len(w) else 0.0

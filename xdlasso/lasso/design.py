@@ -1,17 +1,22 @@
 """Regressors made ready for many Slasso fits: standardised once, with one Gram matrix for each fold."""
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from xdlasso._types import Flags, Floats, Ints
-from xdlasso.lasso.kernel import padded
+from xdlasso.lasso.kernel import with_slack
 
 # Above this many numbers the folds' Gram matrices are not stored; the kernel forms the rows it needs.
 _STORED_NUMBERS = 8_000_000
 # Subtracting a block that holds all but this share of a column's square would cancel too many digits.
-_CANCELLATION = 1e-6
+_CANCELLATION = 1e-4
+
+# glibc returns freed megabytes to the system, and faults them in again for the next fit, until it has
+# seen one larger block freed. This one is never touched, so it costs no memory.
+np.empty(2_000_000)
 
 
 def is_constant(values: Floats) -> Flags:
@@ -25,128 +30,104 @@ def block_edges(rows: int, folds: int) -> Ints:
     return np.arange(folds + 1) * rows // folds
 
 
-@dataclass(frozen=True)
-class Training:
-    """The design's rows less one block, in the form that the kernel takes."""
+@dataclass(frozen=True, eq=False)
+class Folds:
+    """Sets of training rows, each the design's rows less one block, in the form that the kernel takes.
 
-    block: slice
-    rows: int
-    gram: Floats
-    downdate: Floats
-    mean: Floats  # of the design's standardised columns over these rows; zero without an intercept
-    weight: Floats  # 1/sd of the same, and zero for a column that is constant here
-    held_out: Floats  # the block, standardised on these rows, one padded row a column
+    Attributes:
+        edges: Where each block starts, and the last ends.
+        grams: The uncentred Gram matrix of each fold, or one of all rows for the kernel to take blocks from.
+        means: Of the standardised columns over each fold's rows; zero without an intercept.
+        weights: 1/sd of the same, and zero for a column that is constant there.
+        dwarfed: Folds whose block holds nearly all of some column's square. Subtracting it would leave
+            too few digits, so these need a design of their own.
+    """
+
+    edges: Ints
+    grams: Floats
+    means: Floats
+    weights: Floats
+    dwarfed: tuple[int, ...] = ()
+
+    def block(self, number: int) -> slice:
+        return slice(self.edges[number], self.edges[number + 1])
 
 
 class Design:
     """The columns of W, shared by every regression on the same rows. Safe to use from several threads.
 
     ``standard`` is W over its standard deviation (divisor m), centred only if there is an intercept.
-    Constant columns are zero in it and never enter a fit.
+    Constant columns are zero in it and never enter a fit. W is kept, not copied: do not change it.
     """
 
     def __init__(self, W: Floats, *, intercept: bool, folds: int = 10) -> None:
-        self.rows, self.columns = W.shape
+        self.W, (self.rows, self.columns) = W, W.shape
         self.intercept, self.fold_count = intercept, folds
-        self.mean = W.mean(axis=0)
-        standard = np.subtract(W, self.mean, order="C")
+        self.standard = standard = with_slack(*W.shape)
+        standard[:] = W
+        self.mean = np.ones(self.rows) @ standard / self.rows
+        standard -= self.mean
         self.sd = np.sqrt(np.einsum("ij,ij->j", standard, standard) / self.rows)
         doubtful = np.flatnonzero(self.sd <= 1e-9 * np.abs(self.mean))
-        self.sd[doubtful[is_constant(W[:, doubtful])]] = 0.0
+        if len(doubtful):
+            self.sd[doubtful[is_constant(W[:, doubtful])]] = 0.0
         self.inverse_sd = _reciprocal(self.sd)
-        self.standard: Floats = np.multiply(standard if intercept else W, self.inverse_sd, out=standard)
-        self._edges = block_edges(self.rows, folds)
-        self._folds: list[Training] = []
+        np.multiply(standard if intercept else W, self.inverse_sd, out=standard)
+        self.edges = block_edges(self.rows, folds)
+        self._blocks = [standard[start:stop] for start, stop in pairwise(self.edges.tolist())]
+        self._folds: Folds | None = None
         self._lock = threading.Lock()
 
-        self._block_grams = None
-        if folds * self.columns**2 <= _STORED_NUMBERS:
-            self._block_grams = np.empty((folds, self.columns, self.columns))
-            for gram, block in zip(self._block_grams, self._blocks(), strict=True):
-                np.matmul(standard[block].T, standard[block], out=gram)
-        gram = standard.T @ standard if self._block_grams is None else self._block_grams.sum(axis=0)
-        self.whole = Training(
-            block=slice(0, 0),
-            rows=self.rows,
-            gram=gram,
-            downdate=np.zeros((0, padded(self.columns))),
-            mean=np.zeros(self.columns),
-            weight=(self.sd > 0).astype(float),
-            held_out=np.zeros((0, 0)),
-        )
+        p = self.columns
+        self._block_grams, gram, mean = None, with_slack(1, p, p), with_slack(1, p)
+        if folds > 1 and folds * p**2 <= _STORED_NUMBERS:
+            self._block_grams = with_slack(folds, p, p)
+            for out, block in zip(self._block_grams, self._blocks, strict=True):
+                np.matmul(block.T, block, out=out)
+            np.matmul(np.ones(folds), self._block_grams.reshape(folds, p * p), out=gram.reshape(p * p))
+        else:
+            np.matmul(standard.T, standard, out=gram[0])
+        mean[:] = 0.0
+        # All rows, as one fold whose block is empty.
+        self.whole = Folds(np.zeros(2, np.int64), gram, mean, (self.sd > 0).astype(float)[None])
 
     @staticmethod
     def numbers_held(rows: int, columns: int, folds: int) -> int:
         """Roughly how many numbers a design of this shape holds once its folds are made."""
         stored = folds * columns**2
-        return 2 * rows * columns + columns**2 + (stored if stored <= _STORED_NUMBERS else rows * columns)
+        return rows * columns + columns**2 + (stored if stored <= _STORED_NUMBERS else 0)
 
     @property
-    def folds(self) -> list[Training]:
+    def folds(self) -> Folds:
         with self._lock:
-            if not self._folds:
+            if self._folds is None:
                 self._folds = self._make_folds()
             return self._folds
 
-    def training_rows(self, training: Training) -> Floats:
-        """The training rows themselves, standardised on their own."""
-        return (np.delete(self.standard, training.block, axis=0) - training.mean) * training.weight
-
-    def _blocks(self) -> list[slice]:
-        return [slice(int(a), int(b)) for a, b in zip(self._edges, self._edges[1:], strict=False)]
-
-    def _make_folds(self) -> list[Training]:
-        standard, p, blocks = self.standard, self.columns, self._blocks()
-        outside = np.ones((len(blocks), self.rows))
-        for weights, block in zip(outside, blocks, strict=True):
-            weights[block] = 0.0
-        counts = outside.sum(axis=1, keepdims=True)
-        means = outside @ standard / counts
-        whole_squares = np.diagonal(self.whole.gram)
-        if self._block_grams is None:
-            inside = np.array([np.einsum("ij,ij->j", standard[b], standard[b]) for b in blocks])
+    def _make_folds(self) -> Folds:
+        whole, grams, sizes = self.whole.grams, self._block_grams, np.diff(self.edges)
+        counts, ones = self.rows - sizes[:, None], np.ones(sizes.max())
+        sums = np.array([ones[: len(block)] @ block for block in self._blocks])
+        means = np.divide(sums.sum(axis=0) - sums, counts, out=with_slack(*sums.shape))
+        if grams is None:
+            inside = np.array([np.einsum("ij,ij->j", block, block) for block in self._blocks])
         else:
-            inside = np.diagonal(self._block_grams, axis1=1, axis2=2)
-        squares = whole_squares - inside - counts * means**2
-        doubtful = squares < _CANCELLATION * whole_squares
-        centres = means if self.intercept else np.zeros_like(means)
-
-        folds = []
-        for number, block in enumerate(blocks):
-            rows, size = int(counts[number, 0]), block.stop - block.start
-            gram = None
-            if doubtful[number].any():
-                gram = self._mend_squares(block, np.flatnonzero(doubtful[number]), squares[number])
-            if gram is not None:
-                downdate = self.whole.downdate
-            else:
-                stored = self._block_grams is not None
-                downdate = np.zeros((int(self.intercept) + (0 if stored else size), padded(p)))
-                if self.intercept:
-                    downdate[-1, :p] = np.sqrt(rows) * means[number]
-                if self._block_grams is None:
-                    gram, downdate[:size, :p] = self.whole.gram, standard[block]
-                else:  # the block's own Gram matrix is not needed again
-                    gram = np.subtract(
-                        self.whole.gram, self._block_grams[number], out=self._block_grams[number]
-                    )
-            weight = _reciprocal(np.sqrt(squares[number] / rows))
-            held_out = np.zeros((p, padded(size)))
-            held_out[:, :size] = ((standard[block] - centres[number]) * weight).T
-            folds.append(Training(block, rows, gram, downdate, centres[number], weight, held_out))
-        return folds
-
-    def _mend_squares(self, block: slice, doubtful: Ints, squares: Floats) -> Floats | None:
-        """Recompute doubtful sums of squares from the rows, and the Gram matrix too if it is needed."""
-        kept = np.delete(self.standard, block, axis=0)
-        constant = is_constant(kept[:, doubtful])
-        squares[doubtful] = np.where(constant, 0.0, len(kept) * kept[:, doubtful].var(axis=0))
-        if constant.all():
-            return None
-        if self.intercept:
-            kept -= kept.mean(axis=0)
-        return kept.T @ kept
+            inside = grams.diagonal(axis1=1, axis2=2)
+        squares = whole[0].diagonal() - inside - counts * means**2
+        doubtful = squares < _CANCELLATION * whole[0].diagonal()
+        squares[doubtful] = 0.0
+        if not self.intercept:
+            means[:] = 0.0
+        # The blocks' own Gram matrices are not needed again.
+        grams = whole if grams is None else np.subtract(whole, grams, out=grams)
+        folds = Folds(self.edges, grams, means, _reciprocal(np.sqrt(squares / counts)))
+        dwarfed = tuple(
+            number
+            for number in doubtful.any(axis=1).nonzero()[0].tolist()
+            if not is_constant(np.delete(self.W[:, doubtful[number]], folds.block(number), axis=0)).all()
+        )
+        return replace(folds, dwarfed=dwarfed)
 
 
 def _reciprocal(values: Floats) -> Floats:
-    return np.divide(1.0, values, out=np.zeros_like(values), where=values > 0)
+    return np.divide(1.0, values, out=np.zeros(values.shape), where=values > 0)

@@ -4,80 +4,69 @@ Penalties are on the paper's scale, twice glmnet's and scikit-learn's. Coefficie
 design's standardised columns.
 """
 
-import threading
 import warnings
 
 import numpy as np
 
 from xdlasso._threads import thread_map
-from xdlasso._types import Floats, Ints
+from xdlasso._types import Floats
 from xdlasso.errors import XDlassoError
-from xdlasso.lasso.design import Design, Training
-from xdlasso.lasso.kernel import padded, trace
+from xdlasso.lasso.design import Design, Folds
+from xdlasso.lasso.kernel import TILE, trace, workspace
 
-_NOTHING, _NO_ROWS = np.zeros(0), np.zeros((0, 0))
 _THREADED_WORK = 4_000_000  # p·min(m, p)² above which a fold is worth a thread
-_KEPT_SCRATCH = 1_000_000  # numbers of scratch space that a thread keeps between fits
-_local = threading.local()
+_STEPS_PER_COLUMN = 50  # of those that can be active at once; a longer path is taken to be cycling on ties
 
 
 def solve_path(design: Design, y: Floats, penalties: Floats, exclude: int | None = None) -> Floats:
     """One row of coefficients for each of the falling ``penalties``, fitted on all rows."""
-    target = y - y.mean() if design.intercept else y
-    solutions = np.zeros((len(penalties), design.columns))
-    cross = target @ design.standard
-    if _trace(design.whole, cross, exclude, penalties, solutions, _NOTHING, _NOTHING):
-        return solutions
-    return descend(design, design.whole, target, penalties, exclude)
+    solutions = exact_path(design, y, penalties, exclude)
+    return descend(design, y, penalties, exclude) if solutions is None else solutions
+
+
+def exact_path(design: Design, y: Floats, penalties: Floats, exclude: int | None) -> Floats | None:
+    """What `solve_path` gives, or ``None`` if the kernel did not reach the last penalty."""
+    paths = _Paths(design, design.whole, y, penalties, exclude)
+    solutions = paths.trace(0, 1)
+    return None if paths.unfinished else solutions
 
 
 def validation_errors(design: Design, y: Floats, penalties: Floats, exclude: int | None = None) -> Floats:
     """Each block's sum of squared errors at each penalty, predicted from the other blocks."""
     folds = design.folds
-    targets = np.tile(y - y.mean() if design.intercept else y, (len(folds), 1))
-    held_targets = []
-    for target, fold in zip(targets, folds, strict=True):
-        if design.intercept:
-            target -= (target.sum() - target[fold.block].sum()) / fold.rows
-        held_targets.append(target[fold.block].copy())
-        target[fold.block] = 0.0
-    crosses = targets @ design.standard
-    errors = np.empty((len(folds), len(penalties)))
-
-    def validate(number: int) -> None:
-        fold, held = folds[number], held_targets[number]
-        if not _trace(fold, crosses[number], exclude, penalties, _NO_ROWS, held, errors[number]):
-            solutions = descend(design, fold, np.delete(targets[number], fold.block), penalties, exclude)
-            errors[number] = ((solutions @ fold.held_out[:, : len(held)] - held) ** 2).sum(axis=1)
-
-    heavy = design.columns * min(design.rows, design.columns) ** 2 > _THREADED_WORK
-    thread_map(validate, range(len(folds)), workers=None if heavy else 1)
+    paths = _Paths(design, folds, y, penalties, exclude)
+    if design.columns * min(design.rows, design.columns) ** 2 > _THREADED_WORK:
+        shared = [number for number in range(design.fold_count) if number not in folds.dwarfed]
+        thread_map(lambda number: paths.trace(number, number + 1).size, shared)
+    else:
+        paths.trace(0, design.fold_count)
+    errors = paths.errors[:, : len(penalties)]
+    for number in {*folds.dwarfed, *paths.unfinished}:
+        errors[number] = _validate_apart(design, folds.block(number), y, penalties, exclude)
     return errors
 
 
 def descend(
-    design: Design,
-    training: Training,
-    target: Floats,
-    penalties: Floats,
-    exclude: int | None,
-    start: Floats | None = None,
+    design: Design, y: Floats, penalties: Floats, exclude: int | None, start: Floats | None = None
 ) -> Floats:
-    """The same solutions by scikit-learn's coordinate descent, for where ties break the exact path."""
+    """What `solve_path` gives, by scikit-learn's coordinate descent, for where ties break the exact path."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.linear_model import lasso_path
 
-    usable = _usable(training, exclude)
+    usable = design.sd > 0
+    if exclude is not None:
+        usable[exclude] = False
+    target = y - y.mean() if design.intercept else y
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # judged below instead
         _, coefficients, gaps = lasso_path(
-            design.training_rows(training)[:, usable],
+            design.standard[:, usable],
             target,
             alphas=penalties / 2,
-            coef_init=None if start is None else start[usable],
+            coef_init=None if start is None else np.nan_to_num(start[usable]),
             tol=1e-12,
             max_iter=100_000,
         )
-    if gaps.max() > 1e-6 * np.mean(target**2):
+    if not gaps.max() <= 1e-6 * np.mean(target**2):
         raise XDlassoError(
             "The LASSO could not be solved accurately, because some columns are almost exact combinations "
             "of others. Leave out near-duplicate controls, difference them, or use a larger penalty."
@@ -87,47 +76,61 @@ def descend(
     return solutions
 
 
-def _usable(training: Training, exclude: int | None) -> Ints:
-    usable = training.weight > 0
-    if exclude is not None:
-        usable[exclude] = False
-    return usable.nonzero()[0]
+def _validate_apart(
+    design: Design, block: slice, y: Floats, penalties: Floats, exclude: int | None
+) -> Floats:
+    """One block's errors from a design of the other rows alone, which shares no rounding with it."""
+    own = Design(np.delete(design.W, block, axis=0), intercept=design.intercept, folds=1)
+    kept = np.delete(y, block)
+    mean, centre = (own.mean, kept.mean()) if design.intercept else (0.0, 0.0)
+    predicted = solve_path(own, kept, penalties, exclude) @ ((design.W[block] - mean) * own.inverse_sd).T
+    return np.asarray(((y[block] - centre - predicted) ** 2).sum(axis=1))
 
 
-def _trace(
-    training: Training,
-    cross: Floats,
-    exclude: int | None,
-    penalties: Floats,
-    solutions: Floats,
-    held_target: Floats,
-    errors: Floats,
-) -> bool:
-    order, weight, rows = _usable(training, exclude), training.weight, training.rows
-    return bool(
-        trace(
-            training.gram,
-            training.downdate,
-            weight * rows**-0.5,
-            cross * weight / rows,
-            order,
-            penalties / 2,
-            _scratch(min(rows, len(order)), padded(len(weight))),
-            solutions,
-            training.held_out,
-            held_target,
-            errors,
-        )
-    )
+class _Paths:
+    """One target's paths on some folds: the kernel's arguments, and the errors that it has found so far."""
 
+    def __init__(
+        self, design: Design, folds: Folds, y: Floats, penalties: Floats, exclude: int | None
+    ) -> None:
+        self.design, self.folds = design, folds
+        self.exclude = -1 if exclude is None else range(design.columns)[exclude]
+        self.levels = np.multiply(penalties, 0.5, dtype=float)
+        self.target = np.subtract(y, y.mean() if design.intercept else 0.0, dtype=float)
+        self.cross = self.target @ design.standard
+        self.centres = np.zeros(len(folds.means))
+        if design.intercept and folds is not design.whole:
+            sums = np.add.reduceat(self.target, folds.edges[:-1])
+            self.centres = (sums.sum() - sums) / (design.rows - (folds.edges[1:] - folds.edges[:-1]))
+        self.errors = np.zeros((len(self.centres), len(penalties) + -len(penalties) % TILE))
 
-def _scratch(rows: int, stride: int) -> Floats:
-    """Space for the Cholesky factor that starts on a cache line. Reusing it saves page faults."""
-    size = rows * stride
-    space = getattr(_local, "space", None)
-    if space is None or len(space) < size:
-        space = np.zeros(size + 8)
-        space = space[-space.ctypes.data % 64 // 8 :]
-        if size <= _KEPT_SCRATCH:
-            _local.space = space
-    return space[:size].reshape(rows, stride)
+    @property
+    def unfinished(self) -> list[int]:
+        return list(np.isnan(self.errors[:, :1]).nonzero()[0])
+
+    def trace(self, first: int, last: int) -> Floats:
+        """Fill in the errors of folds ``first`` to ``last`` − 1, and return the last one's solutions."""
+        folds, rows, p = self.folds, self.design.rows, self.design.columns
+        solutions = np.empty((p, self.errors.shape[1]))
+        pending = int(folds.edges[1]) + 1 if len(folds.grams) == 1 else 0  # blocks differ by at most a row
+        if len(self.levels):
+            trace(
+                self.design.standard,
+                self.target,
+                self.cross,
+                self.centres,
+                folds.edges,
+                folds.grams,
+                folds.means,
+                folds.weights,
+                first,
+                last,
+                self.exclude,
+                self.levels,
+                _STEPS_PER_COLUMN * (min(rows, p) + 2),
+                workspace(p, rows, pending),
+                np.empty(p, np.int64),
+                solutions,
+                self.errors,
+            )
+        return solutions[:, : len(self.levels)].T

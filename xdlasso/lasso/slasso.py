@@ -1,12 +1,12 @@
 """Slasso: minimise (1/m)·Σ(y − a − Wθ)² + λ·Σ σ̂ⱼ|θⱼ|, with σ̂ⱼ the standard deviation of column j."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xdlasso._types import Floats, Ints
 from xdlasso.lasso.design import Design
-from xdlasso.lasso.path import descend, solve_path
+from xdlasso.lasso.path import descend, exact_path
 from xdlasso.lasso.tuning import TuningCurve, cross_validate, information_curve, penalty_grid
 
 # "cv", "1se", "bic", or the penalty itself.
@@ -50,7 +50,7 @@ def slasso(
     if curve is None:
         penalties = penalty_grid(design, y, exclude)
         if not len(penalties):
-            return _assemble(design, y, np.zeros(design.columns), np.nan)
+            return _assemble(design, y, np.zeros((1, design.columns)), np.array([np.nan]))[0]
         curve = (information_curve if rule == "bic" else cross_validate)(design, y, penalties, exclude)
     chosen = curve.within(1.0) if rule == "1se" else curve.least
     return fit_at(design, y, float(curve.penalties[chosen]), exclude, curve)
@@ -60,20 +60,21 @@ def fit_at(
     design: Design, y: Floats, penalty: float, exclude: int | None = None, curve: TuningCurve | None = None
 ) -> LassoFit:
     """The fit at one penalty, checked against the optimality conditions on the rows themselves."""
-    penalties = np.array([penalty])
-    solution = solve_path(design, y, penalties, exclude)[0]
-    fit = _assemble(design, y, solution, penalty, curve)
-    target = y - y.mean() if design.intercept else y
-    if kkt_violation(design, fit, exclude) <= _KKT_TOLERANCE * np.sqrt(target @ target / len(y)):
-        return fit
-    solution = descend(design, design.whole, target, penalties, exclude, start=solution)[0]
-    return _assemble(design, y, solution, penalty, curve, exact=False)
+    return replace(slasso_path(design, y, np.array([penalty]), exclude)[0], curve=curve)
 
 
 def slasso_path(design: Design, y: Floats, penalties: Floats, exclude: int | None = None) -> list[LassoFit]:
-    """The fit at each of the falling ``penalties``, from one pass along the path."""
-    solutions = solve_path(design, y, penalties, exclude)
-    return [_assemble(design, y, row, float(at)) for row, at in zip(solutions, penalties, strict=True)]
+    """The fit at each of the falling ``penalties``, from one pass along the path, each checked likewise."""
+    solutions = exact_path(design, y, penalties, exclude)
+    if solutions is None:
+        return _assemble(design, y, descend(design, y, penalties, exclude), penalties, exact=False)
+    fits = _assemble(design, y, solutions, penalties)
+    tolerance = _KKT_TOLERANCE * np.sqrt(y.var() if design.intercept else y @ y / len(y))
+    for at, fit in enumerate(fits):
+        if not kkt_violation(design, fit, exclude) <= tolerance:
+            mended = descend(design, y, penalties[[at]], exclude, start=solutions[at])
+            [fits[at]] = _assemble(design, y, mended, penalties[[at]], exact=False)
+    return fits
 
 
 def kkt_violation(design: Design, fit: LassoFit, exclude: int | None = None) -> float:
@@ -86,16 +87,13 @@ def kkt_violation(design: Design, fit: LassoFit, exclude: int | None = None) -> 
 
 
 def _assemble(
-    design: Design,
-    y: Floats,
-    solution: Floats,
-    penalty: float,
-    curve: TuningCurve | None = None,
-    exact: bool = True,
-) -> LassoFit:
-    # At the top of the grid the first column sits exactly on its knot; rounding must not select it.
-    solution = np.where(np.abs(solution) > 1e-12 * penalty, solution, 0.0)
-    coef = solution * design.inverse_sd
+    design: Design, y: Floats, solutions: Floats, penalties: Floats, exact: bool = True
+) -> list[LassoFit]:
     centre = float(y.mean()) if design.intercept else 0.0
-    intercept = centre - float(design.mean @ coef) if design.intercept else 0.0
-    return LassoFit(coef, intercept, y - centre - design.standard @ solution, penalty, curve, exact)
+    fits = []
+    for solution, penalty in zip(np.ascontiguousarray(solutions), penalties, strict=True):
+        coef = solution * design.inverse_sd
+        intercept = centre - float(design.mean @ coef) if design.intercept else 0.0
+        residuals = y - centre - design.standard @ solution
+        fits.append(LassoFit(coef, intercept, residuals, float(penalty), exact=exact))
+    return fits

@@ -27,12 +27,13 @@ class TuningCurve:
     @property
     def least(self) -> int:
         """Position of the largest penalty with the least criterion."""
-        return int(np.nanargmin(self.criterion))
+        return int(np.argmax(self.criterion == np.fmin.reduce(self.criterion)))
 
     def within(self, std_errors: float) -> int:
         """Position of the largest penalty within so many standard errors of the least criterion."""
-        margin = 0.0 if self.std_error is None else std_errors * self.std_error[self.least]
-        return int(np.argmax(self.criterion <= self.criterion[self.least] + margin))
+        least = self.least
+        margin = 0.0 if self.std_error is None else std_errors * self.std_error[least]
+        return int(np.argmax(self.criterion <= self.criterion[least] + margin))
 
 
 def penalty_grid(design: Design, y: Floats, exclude: int | None = None) -> Floats:
@@ -51,10 +52,11 @@ def penalty_grid(design: Design, y: Floats, exclude: int | None = None) -> Float
 def cross_validate(design: Design, y: Floats, penalties: Floats, exclude: int | None = None) -> TuningCurve:
     """Block cross-validation, each fold standardised on its own training rows."""
     errors = validation_errors(design, y, penalties, exclude)
-    sizes = np.array([[design.rows - fold.rows] for fold in design.folds])
+    sizes = np.diff(design.edges)[:, None]
     pooled = errors.sum(axis=0) / design.rows
-    spread = (sizes * (errors / sizes - pooled) ** 2).sum(axis=0) / design.rows
-    return TuningCurve(penalties, pooled, np.sqrt(spread / (len(sizes) - 1)))
+    unit = pooled.max() or 1.0  # fourth powers of the target's own units could overflow
+    spread = (sizes * ((errors / sizes - pooled) / unit) ** 2).sum(axis=0) / design.rows
+    return TuningCurve(penalties, pooled, unit * np.sqrt(spread / (len(sizes) - 1)))
 
 
 def information_curve(
