@@ -9,9 +9,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from xdlasso.data.reading import read_panel
-
 from xdlasso.data.catalog import BUNDLED, vintage_in_name
+from xdlasso.data.reading import read_panel
 from xdlasso.data.snapshot import read_snapshot, write_snapshot
 from xdlasso.errors import XDlassoError
 
