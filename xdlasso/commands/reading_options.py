@@ -3,17 +3,20 @@
 import argparse
 from typing import Any
 
+from xdlasso.data.reading.options import DATE_ORDERS, DECIMALS, FREQUENCIES
+
 _FLAGS: dict[str, dict[str, Any]] = {
     "sheet": {"metavar": "NAME", "help": "sheet of a workbook, by name or by number from 1"},
     "encoding": {"metavar": "NAME", "help": "character encoding, such as utf-8 or cp1250"},
-    "delimiter": {"metavar": "CHARACTER", "help": "one character, or comma, semicolon, tab or space"},
-    "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "decimal mark: . or ,"},
+    "delimiter": {"metavar": "CHARACTER", "help": "one character, or comma, semicolon, tab, pipe or space"},
+    "decimal": {"choices": DECIMALS, "metavar": "MARK", "help": "decimal mark: . or ,"},
     "header_row": {"type": int, "metavar": "N", "help": "row of the series' names, from 1; 0 if none"},
     "date_column": {"metavar": "NAME", "help": "column of dates, by name or by number from 1, or none"},
-    "date_order": {"choices": ["mdy", "dmy", "ymd"], "help": "order of month, day and year in 01/02/03"},
-    "frequency": {
-        "choices": ["daily", "weekly", "monthly", "quarterly", "annual"],
-        "help": "time between rows",
+    "date_order": {"choices": DATE_ORDERS, "help": "order of month, day and year in 01/02/03"},
+    "frequency": {"choices": FREQUENCIES, "help": "time between rows"},
+    "missing": {
+        "metavar": "WORDS",
+        "help": "more spellings of missing, as in --missing='-999; n.v.', or none",
     },
 }
 

@@ -1,0 +1,104 @@
+"""What each cell holds, worked out for many cells at once. Numbers become the nearest double."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from xdlasso._types import Flags, Floats
+
+Bytes = NDArray[np.uint8]
+
+# Kinds of cell. Those from NUMBER on are numbers.
+EMPTY, MISSING, TEXT = 0, 1, 2
+NUMBER = 3  # the same under either decimal mark
+POINT, COMMA = 4, 5  # a number under that decimal mark only
+POINT_OR_GROUP, COMMA_OR_GROUP = 6, 7  # 1.234 and 1,234; the value held is the smaller reading
+
+# Marks that were taken off a number, as bits.
+PERCENT, CURRENCY, BRACKETS, FLAG, TRUTH = 1, 2, 4, 8, 16
+
+_MISSING = (
+    r"(?i)^(\.+|[-–—−_…?*]+|\.[a-z]|:( ?[a-z]{1,3})?|#(n/?a.*|[a-z/0]+[!?]|nv)|<na>|[-+]?(nan|inf|infinity)"
+    r"|\(?n[./]? ?[adc]\.?\)?|nat|null|none|nil|missing|not available|no data|\(?[xd]\)|x)$"
+)
+_GAP = r"[ \x{a0}\x{2009}\x{202f}]"
+_GROUP_GAP = r"[ \x{a0}\x{2009}\x{202f}'’]"
+_MONEY = r"(US\$|R\$|[$€£¥₹])"
+# Pattern, replacement and the mark that it leaves, in the order in which they come off.
+_DECORATIONS = (
+    (r"""^(?:="(.*)"|'(.*?)'?)$""", r"\1\2", 0),
+    (r"[\x{200b}-\x{200f}\x{feff}]", "", 0),
+    (r"[−–‒—‐‑－]", "-", 0),
+    (r"([\d%]) ?(\*+|†|\([pPrReE]\)| [pPrReE]|[pr])$", r"\1", FLAG),
+    (rf"{_GAP}?%(\)?)$", r"\1", PERCENT),
+    (rf"^([-+(]?){_MONEY}{_GAP}*|{_GAP}?{_MONEY}$", r"\1", CURRENCY),
+    (r"^\((\d.*)\)$", r"-\1", BRACKETS),
+    (r"^([\d.,]+)-$", r"-\1", 0),
+    (rf"^([-+]){_GAP}", r"\1", 0),
+    (r"(?i)^true$", "1", TRUTH),
+    (r"(?i)^false$", "0", TRUTH),
+)
+
+
+def _number_pattern(decimal: str, group: str) -> str:
+    plain = rf"(\d+{decimal}?\d*|{decimal}\d+)([eE][-+]?\d+)?"
+    grouped = rf"[1-9](\d{{0,2}}({group}\d{{3}})+|\d?({group}\d\d)+{group}\d{{3}})({decimal}\d*)?"
+    return rf"^[-+]?({plain}|{grouped})$"
+
+
+_WITH_POINT, _WITH_COMMA = _number_pattern(r"\.", ","), _number_pattern(",", r"\.")
+
+
+def classify(texts: pa.Array) -> tuple[Bytes, Floats, Bytes]:
+    """Kind, value (NaN unless a number) and marks of each trimmed text."""
+    kinds, values = _bare_numbers(texts)
+    marks = np.zeros(len(texts), np.uint8)
+    kinds[pc.binary_length(texts).to_numpy() == 0] = EMPTY
+    rest = np.flatnonzero(kinds == TEXT)
+    absent = _matches(texts.take(rest), _MISSING)
+    kinds[rest[absent]] = MISSING
+    rest = rest[~absent]
+    rest = rest[_matches(texts.take(rest), r"(?i)^[^a-z]*(us\$|r\$)?[^a-z]*\d|^(true|false)$")]
+    if rest.size:
+        bare, marks[rest] = _undecorated(texts.take(rest))
+        kinds[rest], values[rest] = _bare_numbers(bare)
+    endless = np.isinf(values)
+    kinds[endless], values[endless] = MISSING, np.nan
+    marks[kinds < NUMBER] = 0
+    return kinds, values, marks
+
+
+def _matches(texts: pa.Array, pattern: str) -> Flags:
+    return np.asarray(pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False))
+
+
+def _bare_numbers(texts: pa.Array) -> tuple[Bytes, Floats]:
+    point, comma = _matches(texts, _WITH_POINT), _matches(texts, _WITH_COMMA)
+    kinds = np.full(len(texts), TEXT, np.uint8)
+    kinds[point], kinds[comma] = POINT, COMMA
+    both = np.flatnonzero(point & comma)
+    twofold = texts.take(both)
+    kinds[both] = np.select(
+        [_matches(twofold, r"\."), _matches(twofold, ",")], [POINT_OR_GROUP, COMMA_OR_GROUP], NUMBER
+    )
+    values = np.full(len(texts), np.nan)
+    by_comma = (kinds == COMMA) | (kinds == COMMA_OR_GROUP)
+    by_point = point & ~by_comma
+    values[by_point] = pc.replace_substring(texts.filter(by_point), ",", "").cast(pa.float64())
+    ungrouped = pc.replace_substring(texts.filter(by_comma), ".", "")
+    values[by_comma] = pc.replace_substring(ungrouped, ",", ".").cast(pa.float64())
+    return kinds, values
+
+
+def _undecorated(texts: pa.Array) -> tuple[pa.Array, Bytes]:
+    marks = np.zeros(len(texts), np.uint8)
+    for pattern, replacement, mark in _DECORATIONS:
+        found = _matches(texts, pattern)
+        if found.any():
+            marks[found] |= mark
+            texts = pc.replace_substring_regex(texts, pattern, replacement)
+    spaced = _matches(texts, rf"^[-+]?[1-9]\d{{0,2}}({_GROUP_GAP}\d{{3}})+([.,]\d*)?$")
+    if spaced.any():
+        texts = pc.if_else(spaced, pc.replace_substring_regex(texts, _GROUP_GAP, ""), texts)
+    return texts, marks

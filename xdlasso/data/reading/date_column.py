@@ -1,0 +1,213 @@
+"""Which column, or pair of columns, holds the dates."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from re import Pattern
+
+import numpy as np
+
+from xdlasso._types import Ints
+from xdlasso.data.reading import labels
+from xdlasso.data.reading.cells import NUMBER, TEXT
+from xdlasso.data.reading.date_forms import (
+    NUMBER_FORMS,
+    Stamp,
+    checked,
+    number_form,
+    part_of_year,
+    written_date,
+)
+from xdlasso.data.reading.grid import Grid
+from xdlasso.data.reading.options import NONE, AmbiguousFileError, Options, pick, quoted
+
+_PROBE = 200  # rows of numbers on which columns are judged
+_REGULAR = 0.75  # share of regular steps that makes dates of numbers with no telling name
+
+
+@dataclass(frozen=True)
+class DateColumn:
+    """The date of every row of the grid that has one. ``form`` is how plain numbers were read."""
+
+    columns: tuple[int, ...]
+    stamps: list[Stamp | None]
+    form: str | None = None
+
+
+def find_dates(grid: Grid, options: Options) -> DateColumn | None:
+    search = _Search(grid, options.header_row)
+    if options.date_column == NONE or not search.probe.size:
+        return None
+    column = search.detect() if options.date_column is None else search.named(options.date_column)
+    if column is None:
+        return None
+    dates = search.read(column)
+    return search.with_parts(dates) if dates.form == "years" else dates
+
+
+class _Search:
+    def __init__(self, grid: Grid, header_row: int | None) -> None:
+        self.grid, self.first = grid, header_row or 0
+        self.probe = self.first + np.flatnonzero(grid.numbers[self.first :])[:_PROBE]
+        kinds = grid.kinds[self.probe]
+        self.wordy = np.flatnonzero(3 * (kinds == TEXT).sum(axis=0) >= len(kinds)).tolist()
+        self.numeric = np.flatnonzero((kinds >= NUMBER).any(axis=0)).tolist()
+        # The header is not known yet, so every row that could be part of it gives labels.
+        texts = (grid.kinds[:500] == TEXT).sum(axis=1)
+        heads = [*np.flatnonzero(texts)[:3], *np.flatnonzero(texts > grid.numbers[:500])[:40]]
+        if self.probe.size:
+            heads = [row for row in heads if not grid.numbers[row] or row <= self.probe[0]]
+        self.heads = [grid.row(row) for row in ([header_row - 1] if header_row else sorted(set(heads)))]
+        self.labels: dict[int, list[str]] = defaultdict(list)
+        for head in self.heads:
+            for column, label in enumerate(head):
+                if label:
+                    self.labels[column].append(label)
+
+    def is_named(self, column: int, words: Pattern[str]) -> bool:
+        return any(labels.is_a(words, label) for label in self.labels[column] or [""])
+
+    def choice(self, column: int) -> str | int:
+        """The column as a value of the option: its name if that finds it, or else its number."""
+        name = (self.labels[column] or [""])[-1]
+        return name if name and self._position(name) == column else column + 1
+
+    def named(self, wanted: str | int) -> int:
+        column = self._position(wanted)
+        if column is None or not any(self.read(column).stamps):
+            cause = "is not in the file" if column is None else "holds no dates in a known form"
+            others = [other for other in range(min(self.grid.width, 30)) if self._could_be(other)]
+            choices = [*map(self.choice, others), NONE]
+            raise AmbiguousFileError(f"Column {quoted(str(wanted))} {cause}.", "date_column", choices)
+        return column
+
+    def _position(self, wanted: str | int) -> int | None:
+        for head in reversed(self.heads):
+            column = pick(wanted, head)
+            if (
+                column is not None
+                and head[column].casefold() == str(wanted).strip().casefold()
+                and wanted == str(wanted)
+            ):
+                return column
+        return pick(wanted, [""] * self.grid.width) if wanted else None
+
+    def _could_be(self, column: int) -> bool:
+        form = self._form(column)
+        return self._is_written(column) or (form is not None and form[1] >= _REGULAR)
+
+    def detect(self) -> int | None:
+        written = [column for column in self.wordy[:200] if self._is_written(column)]
+        named = [column for column in self.numeric if self.is_named(column, labels.TIME)]
+        named = [column for column in named if column not in written and self._holds_dates(column)]
+        certain = [column for column in named if self.is_named(column, labels.DATE)]
+        if written and (not certain or any(self.is_named(column, labels.TIME) for column in written)):
+            return self._one_of(written)
+        if named:
+            return self._one_of(certain) if certain else named[0]
+        for column in self.numeric[:2]:
+            form = self._form(column)
+            if form and form[1] >= _REGULAR and self._moves_one_way(column):
+                return int(column)
+        return None
+
+    def _holds_dates(self, column: int) -> bool:
+        form = self._form(column)
+        sure = self.is_named(column, labels.DATE) or self.is_named(column, labels.YEAR)
+        return form is not None and (sure or form[1] >= 0.5)
+
+    def _moves_one_way(self, column: int) -> bool:
+        values = self.grid.values[self.probe, column]
+        steps = np.sign(np.diff(values[~np.isnan(values)]))
+        return bool(abs(steps.sum()) >= 0.7 * np.count_nonzero(steps))
+
+    def _is_written(self, column: int) -> bool:
+        rows = self.probe[self.grid.kinds[self.probe, column] == TEXT]
+        found = sum(written_date(self.grid.cell(row, column)) is not None for row in rows)
+        return found > 0 and 3 * found >= len(self.probe)
+
+    def _one_of(self, columns: list[int]) -> int:
+        if len(columns) == 1:
+            return columns[0]
+        stamps = {column: self.read(column).stamps for column in columns}
+        columns = [column for column in columns if len(set(stamps[column]) - {None}) > 1] or columns
+        rows = np.flatnonzero(self.grid.numbers)
+        if all(stamps[other][row] in (stamps[columns[0]][row], None) for other in columns for row in rows):
+            return columns[0]
+        plainly = [column for column in columns if self.is_named(column, labels.DATE)]
+        apart = any(columns[0] < at < columns[-1] and at not in columns for at in self.numeric)
+        paired = apart and any(at > columns[-1] for at in self.numeric)
+        if len(plainly) == 1 and not paired:
+            return plainly[0]
+        raise AmbiguousFileError(
+            "Several columns hold dates, and they differ. If each series has dates of its own, save them "
+            "as separate files and join those; otherwise say which column dates every row.",
+            "date_column",
+            [self.choice(column) for column in columns],
+        )
+
+    def _form(self, column: int) -> tuple[str, float] | None:
+        """How the first stretch of numbers in a column reads as dates: a second table may differ."""
+        kinds = self.grid.kinds[self.first :, column]
+        rows = self.first + np.flatnonzero(kinds >= NUMBER)
+        stretch = np.cumsum(kinds == TEXT)[rows - self.first]
+        long = np.flatnonzero(np.bincount(stretch) >= 3)
+        rows = rows[stretch == long[0]] if long.size else rows
+        rows = rows[np.sort(np.unique(self.grid.values[rows, column], return_index=True)[1])[:60]]
+        return number_form(
+            [(float(self.grid.values[row, column]), self.grid.cell(row, column)) for row in rows]
+        )
+
+    def read(self, column: int) -> DateColumn:
+        form = self._form(column)
+        texts, values = self.grid.column(column), self.grid.values[:, column].tolist()
+        known: dict[str, Stamp | None] = {"": None}
+        for text, value in zip(texts, values, strict=True):
+            if text not in known:
+                if value != value:
+                    known[text] = written_date(text)
+                else:
+                    known[text] = NUMBER_FORMS[form[0]](value, text) if form and abs(value) < 1e9 else None
+        stamps = [None] * self.first + [known[text] for text in texts[self.first :]]
+        return DateColumn((column,), stamps, form[0] if form and column not in self.wordy else None)
+
+    def with_parts(self, years: DateColumn) -> DateColumn:
+        """Add the month or quarter, and the day, from other columns where the file has them."""
+        at = years.columns[0]
+        column = next((other for other in self._near(at) if self._holds_parts(other, at)), None)
+        if column is None:
+            return years
+        parts = list(map(part_of_year, self.grid.column(column)))
+        stated = "quarter" if self.is_named(column, labels.QUARTER) else None
+        stated = "month" if self.is_named(column, labels.MONTH) else stated
+        days = next((other for other in self._near(at) if self.is_named(other, labels.DAY)), None)
+        days = days if days in self.numeric else None
+        stamps: list[Stamp | None] = []
+        year = None
+        for row, (stamp, part) in enumerate(zip(years.stamps, parts, strict=True)):
+            year = stamp if self.grid.kinds[row, at] else year  # a year may be written only once
+            if year is None or part is None:
+                stamps.append(stamp if not self.grid.kinds[row, column] else None)
+            elif days is not None:
+                day = self.grid.values[row, days]
+                stamps.append(checked(Stamp("day", year.year, part[1], int(day))) if 1 <= day <= 31 else None)
+            elif part[0] == "numbered":
+                stamps.append(checked(Stamp(stated or "numbered", year.year, part[1])))
+            else:
+                stamps.append(Stamp(part[0], year.year, part[1]))
+        return DateColumn((at, column) if days is None else (at, column, days), stamps)
+
+    def _near(self, column: int) -> list[int]:
+        """Other columns, those named as months first and then by distance."""
+        others = (other for other in range(self.grid.width) if other != column)
+        return sorted(others, key=lambda other: (not self.is_named(other, labels.MONTH), abs(other - column)))
+
+    def _holds_parts(self, column: int, years: int) -> bool:
+        named = any(self.is_named(column, words) for words in (labels.MONTH, labels.QUARTER, labels.PERIOD))
+        if not named and (abs(column - years) > 1 or column not in self.wordy):
+            return False
+        found = [part_of_year(self.grid.cell(row, column)) for row in self.probe]
+        return 2 * sum(part is not None for part in found) > len(found) and self._repeats(years, self.probe)
+
+    def _repeats(self, column: int, rows: Ints) -> bool:
+        """Annual data keep their year even beside a column that happens to be called q."""
+        return len(np.unique(self.grid.values[rows, column])) < len(rows) or len(rows) < 3

@@ -1,0 +1,169 @@
+"""The rectangle of cells that every file format is turned into."""
+
+import re
+import unicodedata
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from xdlasso._types import Floats, Ints
+from xdlasso.data.reading import limits
+from xdlasso.data.reading.cells import EMPTY, MISSING, NUMBER, Bytes, classify
+
+Cell = str | float
+
+_BLOCK_CELLS = 250_000  # Python strings alive at one time
+_INVISIBLE = re.compile("[\u200b-\u200f\ufeff]")
+_PROTECTED = re.compile(r"""="(.*)"|'(.*)'|'([=+\-@\d].*)""")  # ways to keep a spreadsheet's hands off
+
+
+class Block(NamedTuple):
+    """The texts of consecutive rows, row after row. A number stored as a number has an empty text."""
+
+    first: int
+    width: int
+    texts: pa.Array
+
+
+@dataclass
+class Grid:
+    """Cells by row and column, from 0.
+
+    Attributes:
+        kinds, values, marks: What `classify` says of each cell.
+        lengths: Fields in each row of a text file; ``None`` where cells cannot slip sideways.
+    """
+
+    kinds: Bytes
+    values: Floats
+    marks: Bytes
+    blocks: list[Block] = field(repr=False)
+    lengths: Ints | None = None
+
+    @property
+    def height(self) -> int:
+        return int(self.kinds.shape[0])
+
+    @property
+    def width(self) -> int:
+        return int(self.kinds.shape[1])
+
+    @cached_property
+    def numbers(self) -> Ints:
+        """How many numbers each row holds."""
+        return np.asarray(np.count_nonzero(self.kinds >= NUMBER, axis=1))
+
+    @cached_property
+    def filled(self) -> Ints:
+        """How many cells of each row are not empty."""
+        return np.asarray(np.count_nonzero(self.kinds, axis=1))
+
+    def cell(self, row: int, column: int) -> str:
+        block = self._block(row)
+        if column >= block.width:
+            return ""
+        text = block.texts[int((row - block.first) * block.width + column)].as_py()
+        return _shown(text, self.values[row, column])
+
+    def row(self, row: int) -> list[str]:
+        block = self._block(row)
+        texts = block.texts.slice((row - block.first) * block.width, block.width).to_pylist()
+        return list(map(_shown, texts + [""] * (self.width - block.width), self.values[row].tolist()))
+
+    def column(self, column: int) -> list[str]:
+        texts: list[str] = []
+        for _, width, held in self.blocks:
+            if column < width:
+                texts += held.take(np.arange(column, len(held), width)).to_pylist()
+            else:
+                texts += [""] * (len(held) // width)
+        return list(map(_shown, texts, self.values[:, column].tolist()))
+
+    def transposed(self, rows: Sequence[int], columns: Sequence[int]) -> "Grid":
+        """The chosen cells with rows and columns swapped."""
+        texts = [self.column(column) for column in columns]
+        block = Block(0, len(rows), pa.array([line[row] for line in texts for row in rows], pa.string()))
+        chosen = np.ix_(rows, columns)
+        return Grid(self.kinds[chosen].T, self.values[chosen].T, self.marks[chosen].T, [block])
+
+    def _block(self, row: int) -> Block:
+        return self.blocks[bisect_right(self.blocks, row, key=lambda block: block.first) - 1]
+
+
+def tidy(text: str) -> str:
+    """A cell's text on one line, without invisible characters or protective quoting."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    text = " ".join(text.split())
+    if text.startswith(("=", "'")) and (found := _PROTECTED.fullmatch(text)):
+        return found[found.lastindex or 0].strip()
+    return text
+
+
+def number_text(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")
+
+
+def _shown(text: str, value: float) -> str:
+    return tidy(text) if text or value != value else number_text(value)
+
+
+def build_grid(rows: Iterable[Sequence[Cell]], *, delimited: bool) -> Grid:
+    """Classify rows a block at a time. Those of a ``delimited`` file hold text only."""
+    blocks, parts, lengths = [], [], []
+    for batch in _batches(rows):
+        width = max(1, *map(len, batch))
+        padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for row in batch)
+        texts, *arrays = classify_cells(list(chain.from_iterable(padded)), all_text=delimited)
+        blocks.append(Block(len(lengths), width, texts))
+        parts.append([array.reshape(-1, width) for array in arrays])
+        lengths += map(len, batch)
+    shape = (len(lengths), max((block.width for block in blocks), default=0))
+    grid = Grid(np.zeros(shape, np.uint8), np.empty(shape), np.zeros(shape, np.uint8), blocks)
+    for first, width, _ in reversed(blocks):
+        kinds, values, marks = parts.pop()
+        span = slice(first, first + len(kinds))
+        grid.kinds[span, :width], grid.marks[span, :width] = kinds, marks
+        grid.values[span, :width], grid.values[span, width:] = values, np.nan
+    grid.lengths = np.array(lengths, np.int64) if delimited else None
+    return grid
+
+
+def classify_cells(cells: list[Cell], *, all_text: bool = False) -> tuple[pa.Array, Bytes, Floats, Bytes]:
+    """Texts, kinds, values and marks of cells, of which some may be numbers already."""
+    words = cells if all_text else [cell if isinstance(cell, str) else "" for cell in cells]
+    texts = pc.utf8_trim_whitespace(pa.array(words, pa.string()))
+    kinds, values, marks = classify(texts)
+    if not all_text:
+        stored = [at for at, cell in enumerate(cells) if not isinstance(cell, str)]
+        kinds[stored], values[stored] = stored_numbers(np.array([cells[at] for at in stored], float))
+    return texts, kinds, values, marks
+
+
+def stored_numbers(values: Floats) -> tuple[Bytes, Floats]:
+    """Kinds and values of numbers that were never text."""
+    kinds = np.select([np.isnan(values), np.isinf(values)], [EMPTY, MISSING], NUMBER).astype(np.uint8)
+    return kinds, np.where(kinds == NUMBER, values, np.nan)
+
+
+def _batches(rows: Iterable[Sequence[Cell]]) -> Iterator[list[Sequence[Cell]]]:
+    batch: list[Sequence[Cell]] = []
+    widest = 1
+    for count, row in enumerate(rows, 1):
+        batch.append(row)
+        if len(row) > widest:
+            widest = len(row)
+        if len(batch) * widest >= _BLOCK_CELLS:
+            limits.check_shape(count, widest)
+            yield batch
+            batch = []
+    if batch:
+        limits.check_shape(count, widest)
+        yield batch

@@ -1,0 +1,98 @@
+"""Putting rows in order of time with none repeated or skipped, so that a lag is one period."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from xdlasso._types import Flags, Floats, Ints
+from xdlasso._words import counted, listed
+from xdlasso.data.panel import date_text
+from xdlasso.data.reading import limits
+from xdlasso.data.reading.extent import row_list
+from xdlasso.data.reading.options import FREQUENCIES, AmbiguousFileError
+from xdlasso.errors import XDlassoError
+
+
+def check_distinct_days(periods: pd.PeriodIndex, days: Ints, rows: Ints, frequency: str) -> None:
+    """Two different dates in one period mean that the data are finer than they were taken to be."""
+    distinct, first = np.unique(days, return_index=True)
+    same = np.flatnonzero(np.diff(periods.asi8[first]) == 0)
+    if same.size:
+        pair = distinct[same[0] : same[0] + 2].astype("datetime64[D]")
+        raise AmbiguousFileError(
+            f"{pair[0]} and {pair[1]} ({row_list(rows[first[same[0] : same[0] + 2]].tolist())}) fall in the "
+            f"same period, {date_text(periods[first[same[0]]])}, of {frequency} data. Correct one, or read the "
+            "file at a finer frequency and aggregate it afterwards.",
+            "frequency",
+            FREQUENCIES[: FREQUENCIES.index(frequency)][::-1],
+        )
+
+
+def one_row_each(
+    slots: Ints,
+    periods: pd.PeriodIndex,
+    values: Floats,
+    rows: Ints,
+    notes: list[str],
+    keys: Sequence[str] = (),
+) -> Flags:
+    """Which rows to keep, one for each slot. Exact copies are dropped, and any other repeat is refused."""
+    _, firsts, owners = np.unique(slots, return_index=True, return_inverse=True)
+    originals = firsts[owners]
+    copies = np.flatnonzero(originals != np.arange(len(slots)))
+    later, earlier = values[copies], values[originals[copies]]
+    differ = ((later != earlier) & ~(np.isnan(later) & np.isnan(earlier))).any(axis=1)
+    if differ.any():
+        at = copies[np.argmax(differ)]
+        raise XDlassoError(
+            f"The date {date_text(periods[at])} is repeated{f' for {keys[at]}' if keys else ''} with different "
+            f"values, in {row_list([rows[originals[at]], rows[at]])}. Keep one row for each date, or add a "
+            "column called series that names the series of each row."
+        )
+    if copies.size:
+        dates = listed([date_text(date) for date in periods[copies].unique()], 5)
+        notes.append(f"Dropped {counted(copies.size, 'row')} that repeated a date and its values: {dates}.")
+    return np.asarray(originals == np.arange(len(slots)))
+
+
+def in_order(data: pd.DataFrame, frequency: str, stated: bool, notes: list[str]) -> pd.DataFrame:
+    """Oldest first, with an empty row for each skipped period. Daily data keep the days they have."""
+    if not data.index.is_monotonic_increasing:
+        if data.index.is_monotonic_decreasing:
+            notes.append("The file has the newest date first; the rows were reversed.")
+        else:
+            rising = np.diff(data.index.asi8) > 0
+            odd = data.index[1 + np.argmax(rising != (rising.mean() >= 0.5))]
+            notes.append(f"The rows were not in order of date (first at {date_text(odd)}) and were sorted.")
+        data = data.sort_index()
+    data = data.rename_axis("date")
+    index = data.index
+    steps = np.diff(index.asi8)
+    if not (steps > 1).any():
+        return data
+    widest = int(np.argmax(steps))
+    gap = f"{date_text(index[widest])} to {date_text(index[widest + 1])}"
+    if frequency == "daily":
+        days = index.asi8.astype("datetime64[D]")
+        weekdays = int(np.busday_count(days[:-1] + 1, days[1:]).sum())
+        skipped = f"{counted(weekdays, 'weekday')} skipped; the longest step is {gap}"
+        notes.append(f"A lag is the previous day listed ({skipped if weekdays else 'weekends are skipped'}).")
+        return data
+    span = int(steps.sum()) + 1
+    if span > 3 * len(index) + 12 and not stated:
+        raise AmbiguousFileError(
+            f"The dates leave most periods empty, above all from {gap}. Correct a mistyped date, or confirm "
+            "the frequency.",
+            "frequency",
+            [frequency],
+        )
+    limits.check_shape(span, data.shape[1])
+    whole = pd.period_range(index[0], index[-1], name="date")
+    absent = whole.difference(index)
+    dates = listed([date_text(date) for date in absent], 5)
+    notes.append(
+        f"The file skips {counted(len(absent), 'date')}: {dates}. Empty rows were added, so that a lag is "
+        "always one period."
+    )
+    return data.reindex(whole)

@@ -1,0 +1,171 @@
+"""The reader's entry points."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from pathlib import PurePath
+from typing import Any, TypeVar
+
+from xdlasso.data.catalog import annotate, vintage_in_name
+from xdlasso.data.panel import Panel
+from xdlasso.data.reading.date_column import find_dates
+from xdlasso.data.reading.extent import NO_NUMBERS
+from xdlasso.data.reading.grid import Grid
+from xdlasso.data.reading.options import DELIMITERS, AmbiguousFileError, Options
+from xdlasso.data.reading.reshape import stacked_months, turned
+from xdlasso.data.reading.source import Opened, Source, open_source, preview, source_name
+from xdlasso.data.reading.table import Table, read_table
+from xdlasso.errors import XDlassoError
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A panel together with how it was read.
+
+    Attributes:
+        format: ``text``, ``xlsx``, ``xls``, ``Stata``, ``Parquet`` or ``DataFrame``.
+        options: Each option of `read_panel` as given or decided, ``None`` where it played no part.
+            Reading again with these gives the same data.
+        sheets: The sheets of a workbook, or the files of an archive.
+        columns: The name of each of the file's columns, blank where it has none. ``date_column`` takes a
+            name or a position from 1.
+    """
+
+    panel: Panel
+    format: str
+    options: Mapping[str, str | int | None]
+    sheets: tuple[str, ...]
+    columns: tuple[str, ...]
+
+
+def read_panel(
+    source: Source,
+    *,
+    name: str | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header_row: int | None = None,
+    date_column: str | int | None = None,
+    date_order: str | None = None,
+    frequency: str | None = None,
+    missing: str | None = None,
+) -> Panel:
+    """Read time series from delimited text, Excel, Stata, Parquet or a DataFrame.
+
+    Every option is detected when left as ``None``, and ``panel.notes`` lists what was decided.
+
+    Args:
+        source: A path, the bytes of a file, a file open in binary mode or a DataFrame. Never a URL.
+        name: What to call the data; by default the file's name.
+        sheet: Sheet of a workbook, or file of a zip archive, by name or by number from 1.
+        encoding: Encoding of a text file, such as ``"cp1250"``.
+        delimiter: One character, or ``comma``, ``semicolon``, ``tab``, ``pipe`` or ``space``.
+        decimal: The decimal mark, ``"."`` or ``","``.
+        header_row: Row of the series' names, from 1, or 0 if there is none.
+        date_column: Column of dates, by name or by number from 1, or ``"none"`` to take rows in order.
+        date_order: ``mdy``, ``dmy`` or ``ymd``, for dates such as 01/02/03.
+        frequency: ``daily``, ``weekly``, ``monthly``, ``quarterly`` or ``annual``. It never aggregates.
+        missing: Further spellings of a missing value, separated by semicolons, as in ``"-999; n.v."``,
+            or ``"none"`` to keep numbers such as -999.
+
+    Raises:
+        AmbiguousFileError: The file has two readings. The error names the option that settles it.
+        XDlassoError: The file is damaged, too large, or not a table of series.
+
+    Example:
+        >>> read_panel(b"month;rate\\nJan 2020;3,6\\nFeb 2020;3,5\\n").data["rate"].tolist()
+        [3.6, 3.5]
+    """
+    return read_file(
+        source,
+        name=name,
+        sheet=sheet,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        header_row=header_row,
+        date_column=date_column,
+        date_order=date_order,
+        frequency=frequency,
+        missing=missing,
+    ).panel
+
+
+def read_file(source: Source, *, name: str | None = None, **options: Any) -> Reading:
+    """`read_panel`, with the value decided for each option and the sheets and columns to choose from."""
+    given, name = _checked(options), source_name(source, name)
+    notes: list[str] = []
+    opened = open_source(source, given, notes)
+    table = _table(opened.grid(), opened, given, notes)
+    header = table.header
+    if table.decided["frequency"] == "annual" and given.frequency is None:
+        stacked = stacked_months(table.data, PurePath(name).stem or name, notes)
+        if stacked is not None:
+            table = replace(table, data=stacked, origins={}, decided=table.decided | {"frequency": None})
+
+    def by_name(said: Mapping[int, T]) -> dict[str, T]:
+        return {series: said[column] for series, column in table.origins.items() if column in said}
+
+    official = bool(header.codes) or any(label.lower() == "sasdate" for label in header.names)
+    panel = Panel(
+        table.data,
+        codes=by_name(header.codes),
+        titles={key: title for key, title in opened.titles.items() if key in table.data}
+        | by_name(header.titles),
+        groups=by_name(header.groups),
+        notes=tuple(notes),
+        source=name,
+        vintage=vintage_in_name(name) if official else None,
+    )
+    words = {mark: word for word, mark in DELIMITERS.items()}
+    delimiter = opened.delimiter and words.get(opened.delimiter, opened.delimiter)
+    decided = {"sheet": opened.sheet, "encoding": opened.encoding, "delimiter": delimiter, **table.decided}
+    return Reading(
+        annotate(panel, official=official), opened.format, decided, opened.sheets, (*header.names,)
+    )
+
+
+def preview_rows(source: Source, *, rows: int = 20, **options: Any) -> list[list[str]]:
+    """The first rows as text, uninterpreted, even where reading fails. ``header_row`` 1 is the first.
+
+    Rows may differ in length. A damaged binary file gives none; only a source that cannot be opened at
+    all, or a bad option, is refused.
+    """
+    return preview(source, _checked(options), rows)
+
+
+def _checked(options: Mapping[str, Any]) -> Options:
+    known = [option.name for option in fields(Options)]
+    for option in options:
+        if option not in known:
+            raise XDlassoError(f"{option} is not an option for reading. Use: {', '.join(known)}.")
+    return Options(**options)
+
+
+def _table(grid: Grid, opened: Opened, options: Options, notes: list[str]) -> Table:
+    if not grid.numbers.any():
+        raise XDlassoError(NO_NUMBERS)
+    if opened.frame is not None:
+        if options.header_row not in (None, 1):
+            raise XDlassoError(f"{opened.format} data name their own columns. Leave header_row unset.")
+        options = replace(options, header_row=1)
+    if (options.header_row or 0) >= grid.height:
+        raise XDlassoError(
+            f"The file has {grid.height:,} rows, so none is under header_row. Use a lower one."
+        )
+    dates = find_dates(grid, options)
+    swapped = turned(grid, notes) if dates is None and options.date_column is None else None
+    if swapped is None:
+        return read_table(grid, dates, opened, options, notes)
+    options = replace(options, header_row=1, date_column=1)
+    try:
+        table = read_table(swapped, find_dates(swapped, options), opened, options, notes)
+    except XDlassoError as error:
+        lead = "The dates run across, so rows and columns were swapped."
+        if isinstance(error, AmbiguousFileError):
+            raise AmbiguousFileError(f"{lead} {error.cause}", error.option, error.choices) from None
+        raise XDlassoError(f"{lead} {error}") from None
+    return replace(table, decided=table.decided | {"header_row": None, "date_column": None})
