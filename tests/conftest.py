@@ -1,6 +1,9 @@
 import pytest
 from hypothesis import settings
 
+import xdlasso
+from tests.support import shared_file
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 
@@ -9,3 +12,14 @@ settings.load_profile("seeded")
 def private_cache(tmp_path_factory, monkeypatch):
     """No test reads or writes the user's own cache."""
     monkeypatch.setenv("XDLASSO_CACHE", str(tmp_path_factory.mktemp("cache")))
+
+
+@pytest.fixture(scope="session")
+def paper_panel():
+    """FRED-MD in the paper's vintage."""
+    return xdlasso.read_panel(shared_file("data/fredmd_2025-08.csv"))
+
+
+@pytest.fixture(scope="session")
+def snapshot():
+    return xdlasso.load_snapshot()

@@ -1,0 +1,1 @@
+"""Widgets and state: the only part of the package that imports Streamlit."""

@@ -1,0 +1,1 @@
+"""Figures, tables, the wording of the verdict, and exports."""

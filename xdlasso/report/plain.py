@@ -30,8 +30,13 @@ def to_json(frame: pd.DataFrame) -> str:
     return json.dumps(rows, indent=1, ensure_ascii=False, default=str) + "\n"
 
 
+def printable(text: str) -> str:
+    """One line with no character that a terminal would act on."""
+    return _CONTROL.sub(" ", text)
+
+
 def _printable(value: object) -> object:
-    return _CONTROL.sub(" ", value) if isinstance(value, str) else value
+    return printable(value) if isinstance(value, str) else value
 
 
 def _inert(value: object) -> object:

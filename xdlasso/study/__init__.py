@@ -1,0 +1,1 @@
+"""Questions put to a panel: their samples, results, presets, screens and sweeps."""

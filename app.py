@@ -1,0 +1,5 @@
+"""The dashboard's entry script: ``streamlit run app.py``."""
+
+from xdlasso.dashboard import shell
+
+shell.run()

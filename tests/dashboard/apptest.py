@@ -1,0 +1,49 @@
+"""Opening the dashboard in Streamlit's AppTest."""
+
+import json
+import re
+from unittest import mock
+
+from streamlit.testing.v1 import AppTest
+
+from tests.support import ROOT
+
+
+def open_app(page=None, **session):
+    """The dashboard after its first run, on ``page`` (a script's name), with any session state preset."""
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    for key, value in session.items():
+        app.session_state[key] = value
+    if page:
+        app.switch_page(f"pages/{page}.py")
+    # Each new AppTest would spend a second looking through every installed package for components.
+    with mock.patch("streamlit.components.v2.manifest_scanner.scan_component_manifests", return_value=[]):
+        return ran(app)
+
+
+def with_data(panel, study, page=None):
+    """The dashboard as it is after uploading ``panel`` and asking ``study``."""
+    from xdlasso.dashboard.state import Origin
+
+    return open_app(page, source=panel, origin=Origin("upload"), study=study)
+
+
+def ran(app_or_widget):
+    app = app_or_widget.run()
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def table(app, key):
+    """The frame that ``show.table`` drew under this key."""
+    return app.get_by_key(f"{key}_table").dataframe[0].value
+
+
+def traces(app, key):
+    """The data of the figure that ``show.chart`` drew under this key."""
+    return json.loads(app.get_by_key(key).proto.spec)["data"]
+
+
+def plain(elements):
+    """What a reader sees of Markdown elements: escapes undone."""
+    return re.sub(r"\\(.)", r"\1", " ".join(element.value for element in elements)).replace("\u2060", "")

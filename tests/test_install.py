@@ -1,0 +1,51 @@
+"""The built wheel, unpacked outside the checkout, holds everything that the checkout does."""
+
+import configparser
+import os
+import subprocess
+import sys
+import zipfile
+
+import psutil
+import pytest
+
+from tests.browser.harness import chromium, dashboard, visit
+from tests.support import ROOT
+from xdlasso.dashboard.shell import PAGES
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """A folder that holds the wheel's files. Python started in it imports those, not the checkout."""
+    folder = tmp_path_factory.mktemp("installed")
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder)
+    return folder
+
+
+def test_the_command_answers(installed):
+    scripts = configparser.ConfigParser()
+    scripts.read(next(installed.glob("*.dist-info/entry_points.txt")))
+    module, function = scripts["console_scripts"]["xdlasso"].split(":")
+    code = f"import sys, {module} as cli; print(cli.__file__); sys.exit(cli.{function}())"
+    command = [sys.executable, "-c", code, "run", "--preset", "phillips"]
+    done = subprocess.run(command, cwd=installed, capture_output=True, encoding="utf-8", check=True)
+    assert done.stdout.startswith(str(installed))
+    assert "unemployment predicts inflation" in done.stdout
+
+
+def test_the_dashboard_has_its_pages_and_theme_on_loopback_only(installed):
+    with (
+        chromium() as browser,
+        dashboard(cwd=installed, env={**os.environ, "HOME": str(installed)}) as address,
+    ):
+        page = visit(browser, address, width=1600)
+        assert "unemployment predicts inflation" in page.locator(".st-key-verdict").inner_text()
+        links = page.get_by_test_id("stTopNavLink").all_inner_texts()
+        assert {link.split()[-1] for link in links} == {title for _, title, _, _ in PAGES}
+        assert page.evaluate("getComputedStyle(document.documentElement).fontSize") == "15px"
+        port = int(address.rpartition(":")[2])
+        sockets = [found for child in psutil.Process().children() for found in child.net_connections()]
+        assert {s.laddr.ip for s in sockets if s.status == "LISTEN" and s.laddr.port == port} == {"127.0.0.1"}

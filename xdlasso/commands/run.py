@@ -1,0 +1,43 @@
+"""``xdlasso run``: answer a question."""
+
+import argparse
+import textwrap
+
+from xdlasso.commands.output import add_output_arguments, emit, emit_frame, note
+from xdlasso.commands.question import add_question_arguments, load_question
+from xdlasso.report.plain import printable, to_text
+from xdlasso.report.verdict import NOT_CAUSE, footnotes, joint_verdict, sample_sentence, verdicts
+from xdlasso.study.result import StudyResult
+from xdlasso.study.run import run_study
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_question_arguments(parser)
+    add_output_arguments(parser)
+
+
+def execute(args: argparse.Namespace) -> None:
+    result = run_study(*load_question(args))
+    for problem in result.problems:
+        note(f"xdlasso: {printable(problem)}")
+    if args.format == "table":
+        emit(f"{_wrapped(_verdict(result))}\n{to_text(result.tidy())}\n{_wrapped(_remarks(result))}", args)
+    else:
+        emit_frame(result.tidy(), args)
+        note(_wrapped(_remarks(result)).rstrip())
+
+
+def _verdict(result: StudyResult) -> list[str]:
+    texts = [text for found in verdicts(result) for text in (found.headline, found.effect, *found.details)]
+    return [*texts, joint_verdict(result) or "", NOT_CAUSE]
+
+
+def _remarks(result: StudyResult) -> list[str]:
+    samples = [sample_sentence(answer, names=True) for answer in result.answers]
+    return [f"{result.panel.describe()}.", *result.panel.notes, *result.notes, *samples, *footnotes(result)]
+
+
+def _wrapped(paragraphs: list[str]) -> str:
+    return "".join(
+        textwrap.fill(printable(text), 110, subsequent_indent="  ") + "\n" for text in paragraphs if text
+    )

@@ -1,0 +1,72 @@
+"""The frame around every page: navigation, notices, and refusals in place of tracebacks."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from xdlasso.dashboard import show, state
+from xdlasso.dashboard.launch import app_folder
+from xdlasso.errors import XDlassoError
+
+# Script in pages/, title, icon and purpose. A script's name is its address, so it never changes.
+PAGES = (
+    ("answer", "Answer", "insights", "Does this series predict that one?"),
+    ("robustness", "Robustness", "rule", "How far the answer moves with each choice behind it."),
+    ("screen", "Screen", "manage_search", "Which of all the series predict the outcome?"),
+    ("compare", "Compare", "push_pin", "Pinned answers, side by side."),
+    ("data", "Data", "table", "Load, fetch, inspect and combine data."),
+    ("lab", "Lab", "science", "Monte Carlo experiments, live."),
+    ("learn", "Learn", "school", "Why ordinary tests fail, one idea at a time."),
+    ("paper", "Paper", "article", "The paper's empirical tables, recomputed."),
+)
+
+# What the theme cannot set: less empty space at the top, a readable line length, and darker captions.
+_STYLE = """<style>
+[data-testid=stMainBlockContainer] { padding-top: 4rem; max-width: 86rem; }
+[data-testid=stCaptionContainer] { opacity: 0.78; }
+</style>"""
+
+_run = threading.local()
+
+
+def run() -> None:
+    """Draw the navigation and run the page that was asked for."""
+    st.set_page_config(layout="wide", page_icon=":material/insights:", initial_sidebar_state=340)
+    st.html(_STYLE)
+    chosen = _navigation()
+    st.set_page_config(page_title=f"{chosen.title} · xdlasso")
+    _run.routed = True
+    try:
+        chosen.run()
+    finally:
+        _run.routed = False
+
+
+@contextmanager
+def page() -> Iterator[None]:
+    """Wrap a page's script in this."""
+    if not getattr(_run, "routed", False):
+        # A server that has just started runs a linked page without app.py. Declaring the navigation
+        # ends that mode, and the rerun arrives here through app.py.
+        _navigation()
+        st.rerun()
+    with show.refusals():
+        state.start()
+        with st.container():  # always there, so that a notice does not shift the page's elements
+            for notice in state.take_notices():
+                (st.error if isinstance(notice, XDlassoError) else st.info)(show.md(str(notice)))
+        yield
+
+
+def _navigation() -> st.Page:
+    folder = app_folder() / "pages"
+    pages = [
+        st.Page(
+            folder / f"{name}.py", title=title, icon=f":material/{icon}:", help=purpose, default=place == 0
+        )
+        for place, (name, title, icon, purpose) in enumerate(PAGES)
+        if (folder / f"{name}.py").exists()
+    ]
+    return st.navigation(pages, position="top")

@@ -1,0 +1,62 @@
+"""Putting text, tables and figures on a page, the same way everywhere."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from xdlasso.errors import XDlassoError
+from xdlasso.report.digits import number_formats
+
+_MARKUP = re.compile(r"[\\`*_{}\[\]<>#|~$&!:+=-]|(?<=\d)[.)](?=\s|$)")
+# Streamlit rewrites these after it has undone escapes: links, :shortcodes: and arrows.
+_REWRITTEN = re.compile(r"(:(?=[^\s])|@|www(?=\.)|[-<>~](?=[-=>]))", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+_ROW_HEIGHT = 33
+
+
+def md(text: str) -> str:
+    """Plain text made safe for any Streamlit argument that reads Markdown."""
+    joined = _REWRITTEN.sub(rf"\1{_WORD_JOINER}", text)
+    return "  \n".join(_MARKUP.sub(r"\\\g<0>", line.strip()) for line in joined.splitlines())
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Show a refusal where it happens, and go on with the rest of the page."""
+    try:
+        yield
+    except XDlassoError as error:
+        st.error(md(str(error)), icon=":material/block:")
+
+
+def chart(figure: go.Figure, alt: str, *, key: str, **options: Any) -> Any:
+    """A figure, with the text that a screen reader gives in its place."""
+    config = {
+        "displaylogo": False,
+        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
+        "toImageButtonOptions": {"format": "png", "scale": 2, "filename": f"xdlasso-{key}"},
+    }
+    return st.plotly_chart(figure, config=config, key=key, alt=alt, **options)
+
+
+def table(
+    frame: pd.DataFrame, *, key: str, rows: int = 15, columns: Mapping[str, Any] | None = None, **options: Any
+) -> Any:
+    """A table with sensible digits that scrolls beyond ``rows``. Text in it is never read as markup."""
+    formats = {
+        name: st.column_config.NumberColumn(format=pattern) for name, pattern in number_formats(frame).items()
+    }
+    return st.container(key=f"{key}_table").dataframe(
+        frame,
+        key=key,
+        hide_index=True,
+        column_config={**formats, **(columns or {})},
+        height="content" if len(frame) <= rows else _ROW_HEIGHT * (rows + 1),
+        placeholder="–",
+        **options,
+    )

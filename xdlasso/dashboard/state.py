@@ -1,0 +1,90 @@
+"""One visitor's data and question. Widgets show these and change them; they never hold them."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from xdlasso.dashboard.launch import server_panel, starting_panel
+from xdlasso.data.panel import Panel
+from xdlasso.errors import XDlassoError
+from xdlasso.study.engine import edited_panel
+from xdlasso.study.presets import starting_study
+from xdlasso.study.study import Study
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The data's source: ``snapshot``, ``server`` (--data), ``upload``, or ``fred`` with a cache key."""
+
+    kind: str
+    key: str = ""
+
+
+def start() -> None:
+    """Give a new visitor the server's data and a first question."""
+    if "study" not in st.session_state:
+        first = starting_panel()
+        load(first, Origin("server" if server_panel() else "snapshot"), starting_study(first))
+
+
+def source() -> Panel:
+    """The data as loaded."""
+    loaded: Panel = st.session_state["source"]
+    return loaded
+
+
+def origin() -> Origin:
+    where: Origin = st.session_state["origin"]
+    return where
+
+
+def panel() -> Panel:
+    """The data after the study's steps."""
+    return edited_panel(source(), study().steps)
+
+
+def study() -> Study:
+    question: Study = st.session_state["study"]
+    return question
+
+
+def set_study(new: Study) -> None:
+    """Replace the question. One whose steps cannot be applied is refused, and the old one stays."""
+    edited_panel(source(), new.steps)
+    st.session_state["study"] = new
+
+
+def change(**fields: Any) -> None:
+    set_study(replace(study(), **fields))
+
+
+def load(data: Panel, where: Origin, question: Study | None = None) -> None:
+    """Switch to other data, keeping the question if they have its series. A failure changes nothing."""
+    if question is None:
+        question = study()
+        if obstacle := _obstacle(question, data):
+            question = replace(starting_study(data), settings=replace(question.settings, null=0.0))
+            notify(f"Your question does not fit the new data, so it starts afresh. {obstacle}")
+    edited_panel(data, question.steps)
+    st.session_state.update(source=data, origin=where, study=question)
+
+
+def notify(notice: str | XDlassoError) -> None:
+    """Show plain text, or a refusal, at the top of the page on its next run. For callbacks."""
+    st.session_state.setdefault("notices", []).append(notice)
+
+
+def take_notices() -> list[str | XDlassoError]:
+    return list(st.session_state.pop("notices", []))
+
+
+def _obstacle(question: Study, data: Panel) -> str:
+    try:
+        edited = edited_panel(data, question.steps)
+        for period in (*question.periods, *question.leave_out):
+            edited.rows_between(period.start, period.end)
+    except XDlassoError as error:
+        return str(error)
+    lacking = [v.series for v in (question.outcome, *question.predictors) if v.series not in edited.data]
+    return f"They have no {lacking[0]}." if lacking else ""

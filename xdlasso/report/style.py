@@ -1,0 +1,102 @@
+"""What every figure shares: colours, layout, and text that stays text."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from xdlasso._types import Floats
+
+# After Okabe and Ito's palette for colour-blind readers; each holds 3:1 contrast on white and on near-black.
+COLOURS = {
+    "XDlasso": "#1F7FC4",
+    "Dlasso": "#D55E00",
+    "IVX": "#009E73",
+    "IVX oracle": "#009E73",
+    "OLS oracle": "#C4699A",
+}
+# Shape repeats what colour says, for print.
+SYMBOLS = {
+    "XDlasso": "circle",
+    "Dlasso": "square",
+    "IVX": "diamond",
+    "IVX oracle": "diamond",
+    "OLS oracle": "x",
+}
+NEUTRAL = "#7F8793"
+
+
+def tint(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def inert(text: str, width: int = 0) -> str:
+    """Text that plotly shows as it is, wrapped at ``width`` letters if given.
+
+    Plotly reads tags and entities in any label, ``$`` as mathematics, and ``%{`` in hover templates.
+    """
+    lines = text.splitlines()
+    if width:
+        lines = [part for line in lines for part in textwrap.wrap(line, width, max_lines=3, placeholder="…")]
+    escaped = "<br>".join(html.escape(line, quote=False) for line in lines)
+    return escaped.replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def new_figure(traces: Sequence[Any], height: int = 360, **layout: Any) -> go.Figure:
+    """A figure with the legend above it and no wasted margin."""
+    shared = {
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 36, "b": 8},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+    }
+    return go.Figure(list(traces), {**shared, **layout})
+
+
+def axis(title: str = "", **options: Any) -> dict[str, Any]:
+    """An axis whose title may hold users' text."""
+    return {
+        "title": {"text": inert(title, 48), "font": {"size": 13}},
+        "automargin": True,
+        "zeroline": False,
+        **options,
+    }
+
+
+def rule(
+    *, x: float | None = None, y: float | None = None, colour: str = NEUTRAL, dash: str = "dash"
+) -> dict[str, Any]:
+    """A line across the whole plot, for the layout's ``shapes``."""
+    across = {"xref": "x", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
+    if x is None:
+        across = {"yref": "y", "y0": y, "y1": y, "xref": "paper", "x0": 0, "x1": 1}
+    return {"type": "line", "line": {"color": colour, "width": 1, "dash": dash}, "layer": "below", **across}
+
+
+def band(x: Any, low: Floats, high: Floats, colour: str, **options: Any) -> go.Scatter:
+    """The shaded area between two curves."""
+    return go.Scatter(
+        x=np.concatenate([x, x[::-1]]),
+        y=np.concatenate([low, high[::-1]]),
+        mode="none",
+        fill="toself",
+        fillcolor=tint(colour, 0.18),
+        hoverinfo="skip",
+        showlegend=False,
+        **options,
+    )
+
+
+def time_values(dates: pd.Index) -> Floats:
+    """Positions on a `time_axis`: milliseconds since 1970, or row numbers for undated data."""
+    if isinstance(dates, pd.PeriodIndex):
+        return np.asarray(dates.asfreq("D", "start").asi8 * 86_400_000.0)
+    return np.asarray(dates, dtype=float)
+
+
+def time_axis(dates: pd.Index, **options: Any) -> dict[str, Any]:
+    return axis(type="date", **options) if isinstance(dates, pd.PeriodIndex) else axis("Row", **options)

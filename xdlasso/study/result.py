@@ -1,0 +1,136 @@
+"""What running a study gives."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from xdlasso.data.panel import Panel
+from xdlasso.diagnostics.persistence import Persistence, adf_p_values, persistence
+from xdlasso.diagnostics.variance_ratio import VarianceRatioTest, variance_ratio_test
+from xdlasso.errors import XDlassoError
+from xdlasso.inference.result import TIDY_COLUMNS, Fit, Summary
+from xdlasso.study.cautions import Caution, find_cautions
+from xdlasso.study.parts import Period
+from xdlasso.study.precision import Precision, measure_precision
+from xdlasso.study.sample import Sample
+from xdlasso.study.study import Study
+
+BOOTSTRAP_SEED = 0
+BOOTSTRAP_DRAWS = 500
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer:
+    """One period's sample and fit. Its diagnostics are computed when first asked for."""
+
+    name: str
+    period: Period
+    sample: Sample
+    fit: Fit
+
+    def __repr__(self) -> str:
+        return f"<Answer for {self.name}: n = {self.fit.n}, p = {self.fit.p}>"
+
+    @cached_property
+    def precision(self) -> tuple[Precision, ...]:
+        """For each predictor: what the test could have detected, and why not less."""
+        return tuple(measure_precision(self.sample, self.fit, place) for place in range(self.sample.tested))
+
+    @cached_property
+    def cautions(self) -> tuple[Caution, ...]:
+        """Where the theory does not reach this answer, or it hangs on little."""
+        return tuple(dict.fromkeys(find_cautions(self)))
+
+    @cached_property
+    def persistence(self) -> tuple[Persistence | None, ...]:
+        """Of the outcome, then of each predictor; ``None`` where the tests are undefined, as for a trend."""
+        found: list[Persistence | None] = []
+        for values in (self.sample.y, *self.sample.W[:, : self.sample.tested].T):
+            try:
+                found.append(persistence(values))
+            except XDlassoError:
+                found.append(None)
+        return tuple(found)
+
+    @cached_property
+    def nonstationary_controls(self) -> tuple[str, ...]:
+        """The controls for which the ADF test does not reject a unit root at 5%."""
+        if not self.sample.controls:
+            return ()
+        p_values = adf_p_values(self.sample.W[:, self.sample.tested :])
+        return tuple(self.sample.controls[j] for j in np.flatnonzero(~(p_values <= 0.05)))
+
+    @cached_property
+    def residual_test(self) -> VarianceRatioTest:
+        """The wild bootstrap variance ratio test on the Slasso residuals, with a fixed seed."""
+        return variance_ratio_test(self.fit.lasso.residuals, draws=BOOTSTRAP_DRAWS, seed=BOOTSTRAP_SEED)
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """A period that could not be answered, and why."""
+
+    name: str
+    period: Period
+    reason: str
+
+    def __str__(self) -> str:
+        return f"No answer for “{self.name}”. {self.reason}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StudyResult:
+    """A study's answers, one for each period that could be answered.
+
+    Attributes:
+        source: The panel that was given.
+        panel: The same after the study's steps.
+        notes: How the controls were chosen.
+        problems: What was asked for and not done: refused periods, and controls that the panel lacks.
+    """
+
+    study: Study
+    source: Panel
+    panel: Panel
+    answers: tuple[Answer, ...]
+    refusals: tuple[Refusal, ...]
+    notes: tuple[str, ...]
+    problems: tuple[str, ...]
+
+    def tidy(self) -> pd.DataFrame:
+        """`Fit.tidy` for every period, with its name, n, p and the first and last dates used."""
+        rows = [
+            (answer.name, *record, answer.fit.n, answer.fit.p, answer.sample.first, answer.sample.last)
+            for answer in self.answers
+            for record in answer.fit.records()
+        ]
+        return pd.DataFrame(rows, columns=["period", *TIDY_COLUMNS, "n", "p", "first", "last"])
+
+    def changes(self) -> pd.DataFrame:
+        """All that was dropped or filled, one row each."""
+        rows = [
+            (answer.name, change.action, change.series, change.detail)
+            for answer in self.answers
+            for change in answer.sample.changes
+        ]
+        return pd.DataFrame(rows, columns=["period", "action", "series", "detail"])
+
+    def summary(self) -> Summary:
+        """The estimates and what to know about them: text, and HTML in a notebook."""
+        remarks = [*self.problems, *self.notes]
+        remarks += [f"{answer.name}: {note}" for answer in self.answers for note in answer.fit.notes]
+        remarks += [
+            f"{answer.name}: {caution.text}" for answer in self.answers for caution in answer.cautions
+        ]
+        if count := len(self.changes()):
+            remarks.append(f"Dropped or filled: {count} entries, listed by .changes().")
+        heading = f"Predicting {self.study.outcome.term}; {self.panel.describe()}"
+        return Summary.of(heading, self.tidy(), remarks)
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()
