@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xdlasso._roots import cube_root
 from xdlasso._types import Floats
 from xdlasso.diagnostics.series import as_floats, complete_series, longest_run, require_length
 from xdlasso.diagnostics.unit_root import (
@@ -12,7 +13,6 @@ from xdlasso.diagnostics.unit_root import (
     KpssTest,
     adf,
     adf_statistics,
-    cube_root,
     kpss,
     lag_products,
     mackinnon_p,

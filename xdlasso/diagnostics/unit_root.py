@@ -7,12 +7,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial.polynomial import polyval
 
+from xdlasso._roots import cube_root
 from xdlasso._types import Floats
 from xdlasso.diagnostics.hypothesis import HypothesisTest
 from xdlasso.diagnostics.series import detrended
 from xdlasso.errors import XDlassoError
 
-COLLINEAR = 1e-12  # a regressor with less than this share of its sum of squares left adds nothing
+_COLLINEAR = 1e-12  # a regressor with less than this share of its sum of squares left adds nothing
 _BATCH_VALUES = 2**17  # regressors held at once: 1 MB, which stays in the processor's cache
 
 # MacKinnon (1994), Journal of Business & Economic Statistics 12(2), as tabulated in statsmodels: the normal
@@ -44,12 +45,6 @@ class KpssTest(HypothesisTest):
         return f"p {self.bound} {self.p_value:.2f}" if self.bound else super().p_text
 
 
-def cube_root(n: int) -> int:
-    """⌊n^(1/3)⌋, exactly: in floating point the cube root of 1,000 falls short of 10."""
-    root: int = round(n ** (1 / 3))
-    return root - (root**3 > n)
-
-
 def adf(x: Floats, *, trend: bool = True) -> AdfTest:
     """The ADF test with a constant, a trend if asked, and ⌊n^(1/3)⌋ lagged changes."""
     statistic = float(adf_statistics(x[:, None], trend=trend)[0])
@@ -74,13 +69,13 @@ def adf_statistics(matrix: Floats, *, trend: bool = True) -> Floats:
         changes, part = sliding_window_view(np.diff(levels), rows, axis=1), design[: len(levels)]
         part[:, fixed:-2], part[:, -2], part[:, -1] = changes[:, :-1], levels[:, lags:-1], changes[:, -1]
         np.matmul(part, part.transpose(0, 2, 1), out=grams[first : first + batch])
-    return _last_t(grams, rows)
+    return last_t_statistics(grams, rows)
 
 
-def _last_t(grams: Floats, rows: int) -> Floats:
+def last_t_statistics(grams: Floats, rows: int) -> Floats:
     """The last regressor's t-statistic, from Gram matrices that end with the outcome. Overwrites them."""
     terms = grams.shape[1]
-    floor = COLLINEAR * np.diagonal(grams, axis1=1, axis2=2)
+    floor = _COLLINEAR * np.diagonal(grams, axis1=1, axis2=2)
     for j in range(terms):
         pivot = grams[:, j, j]
         grams[:, j, j:] /= np.sqrt(np.where(pivot > floor[:, j], pivot, np.nan))[:, None]

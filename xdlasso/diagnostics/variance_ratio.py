@@ -13,7 +13,7 @@ from xdlasso.diagnostics.hypothesis import HypothesisTest
 from xdlasso.diagnostics.series import complete_series, random_generator
 
 LEAST_OBSERVATIONS = 10
-_BATCH_VALUES = 2**15  # values transformed at once: small enough to stay in the processor's cache
+_BATCH_VALUES = 15_000  # transformed at once: arrays under 128 kB stay in cache and need no fresh pages
 
 
 @dataclass(frozen=True)
