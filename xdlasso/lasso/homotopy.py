@@ -14,6 +14,7 @@ A join adds one row to the factor and a drop rotates one away; w, z, base and sl
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -136,8 +137,8 @@ def follow(
     level = 0.0
     for c in range(q):
         level = abs(base[c]) if abs(base[c]) > level else level
-    noise, zero = level * NEGLIGIBLE, np.int64(0)  # a literal 0 would have each helper compiled twice
-    k, done, left = zero, zero, p
+    zero: Any = np.int64(0)  # a literal 0 would have each helper compiled twice
+    noise, k, done, left = level * NEGLIGIBLE, zero, zero, p
 
     while steps > 0:
         open_to = q if k < rows else k

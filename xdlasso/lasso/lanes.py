@@ -18,7 +18,9 @@ Pointer = Any
 Lanes = Any
 
 # Called only from compiled code: no wrappers to build, and no reference counts to keep.
-helper = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)
+helper = njit(
+    error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, no_rewrites=True, _nrt=False
+)
 
 _VECTOR = ir.VectorType(ir.DoubleType(), 4)
 _LANE = [ir.IntType(32)(lane) for lane in range(4)]
