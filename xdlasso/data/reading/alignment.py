@@ -23,7 +23,7 @@ def check_alignment(grid: Grid, rows: Ints, header: Header, opened: Opened, note
 
 
 def _check_header(grid: Grid, rows: Ints, header: Header, row: int) -> None:
-    named = max((column + 1 for column, name in enumerate(header.names) if name), default=0)
+    named = header.reach
     beyond = grid.kinds[rows, named:]
     stray = beyond >= NUMBER  # a remark beside the table shifts nothing
     if grid.lengths is not None:

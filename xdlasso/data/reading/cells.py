@@ -20,11 +20,12 @@ PERCENT, CURRENCY, BRACKETS, FLAG, TRUTH = 1, 2, 4, 8, 16
 
 _MISSING = (
     r"(?i)^(\.+|[-–—−_…?*]+|\.[a-z]|:( ?[a-z]{1,3})?|#(n/?a.*|[a-z/0]+[!?]|nv)|<na>|[-+]?(nan|inf|infinity)"
-    r"|\(?n[./]? ?[adc]\.?\)?|nat|null|none|nil|missing|not available|no data|\(?[xd]\)|x)$"
+    r"|\(?n[./]? ?[adc]\.?\)?|nat|null|none|nil|missing|not available|no data|\([xd]\))$"
 )
 _GAP = r"[ \x{a0}\x{2009}\x{202f}]"
 _GROUP_GAP = r"[ \x{a0}\x{2009}\x{202f}'’]"
 _MONEY = r"(US\$|R\$|[$€£¥₹])"
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 # Pattern, replacement and the mark that it leaves, in the order in which they come off.
 _DECORATIONS = (
     (r"""^(?:="(.*)"|'(.*?)'?)$""", r"\1\2", 0),
@@ -59,7 +60,8 @@ def classify(texts: pa.Array) -> tuple[Bytes, Floats, Bytes]:
     absent = _matches(texts.take(rest), _MISSING)
     kinds[rest[absent]] = MISSING
     rest = rest[~absent]
-    rest = rest[_matches(texts.take(rest), r"(?i)^[^a-z]*(us\$|r\$)?[^a-z]*\d|^(true|false)$")]
+    rest = rest[_matches(texts.take(rest), r"(?i)^[^a-z]*(us\$|r\$)?[^a-z]*[\d０-９]|^(true|false)$")]
+    rest = rest[~_matches(texts.take(rest), r"^\d+[-/]\d")]  # dates, which are many
     if rest.size:
         bare, marks[rest] = _undecorated(texts.take(rest))
         kinds[rest], values[rest] = _bare_numbers(bare)
@@ -70,6 +72,8 @@ def classify(texts: pa.Array) -> tuple[Bytes, Floats, Bytes]:
 
 
 def _matches(texts: pa.Array, pattern: str) -> Flags:
+    if not len(texts):  # compiling the pattern is most of the cost on a small file
+        return np.zeros(0, bool)
     return np.asarray(pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False))
 
 
@@ -93,6 +97,8 @@ def _bare_numbers(texts: pa.Array) -> tuple[Bytes, Floats]:
 
 def _undecorated(texts: pa.Array) -> tuple[pa.Array, Bytes]:
     marks = np.zeros(len(texts), np.uint8)
+    if _matches(texts, "[０-９]").any():
+        texts = pa.array([text.translate(_FULL_WIDTH) for text in texts.to_pylist()], pa.string())
     for pattern, replacement, mark in _DECORATIONS:
         found = _matches(texts, pattern)
         if found.any():

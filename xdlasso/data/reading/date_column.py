@@ -11,6 +11,7 @@ from xdlasso.data.reading import labels
 from xdlasso.data.reading.cells import NUMBER, TEXT
 from xdlasso.data.reading.date_forms import (
     NUMBER_FORMS,
+    SERIALS,
     Stamp,
     checked,
     number_form,
@@ -55,7 +56,9 @@ class _Search:
         texts = (grid.kinds[:500] == TEXT).sum(axis=1)
         heads = [*np.flatnonzero(texts)[:3], *np.flatnonzero(texts > grid.numbers[:500])[:40]]
         if self.probe.size:
-            heads = [row for row in heads if not grid.numbers[row] or row <= self.probe[0]]
+            top = self.probe[0]  # a header may have names that are numbers, but then it has no date
+            dated = any(written_date(grid.cell(top, at)) for at in self.wordy[:200])
+            heads = [row for row in heads if not grid.numbers[row] or (row == top and not dated)]
         self.heads = [grid.row(row) for row in ([header_row - 1] if header_row else sorted(set(heads)))]
         self.labels: dict[int, list[str]] = defaultdict(list)
         for head in self.heads:
@@ -106,14 +109,40 @@ class _Search:
             return self._one_of(certain) if certain else named[0]
         for column in self.numeric[:2]:
             form = self._form(column)
-            if form and form[1] >= _REGULAR and self._moves_one_way(column):
+            if form is None or form[1] < _REGULAR or not self._moves_one_way(column):
+                continue
+            fractions = np.unique(np.round(self.grid.values[self.probe, column] % 1, 3))
+            if self._are_serials(column) if form[0] == SERIALS else len(fractions) > 1 or not fractions[0]:
                 return int(column)
         return None
+
+    def _are_serials(self, column: int) -> bool:
+        """Any rising series can pass for Excel's day numbers, so without a telling name ask for more."""
+        values = self.grid.values[self.probe, column]
+        values = values[~np.isnan(values)]
+        if (values % 1 != 0).any() or len(values) < 3 or values.min() < 1 or values.max() > 80_000:
+            return False
+        dates = np.datetime64("1899-12-30") + values.astype(np.int64)
+        days = (dates - dates.astype("datetime64[M]")).astype(np.int64) + 1
+        if np.median(np.abs(np.diff(np.unique(values)))) > 25:
+            return bool((days == 1).all() or (days >= 26).all())
+        weekdays = np.is_busday(dates).all() and len(values) > 10
+        return (
+            not self.labels[column]
+            and values.min() > 10_000
+            and bool(weekdays or np.ptp(values) >= len(values))
+        )
 
     def _holds_dates(self, column: int) -> bool:
         form = self._form(column)
         sure = self.is_named(column, labels.DATE) or self.is_named(column, labels.YEAR)
-        return form is not None and (sure or form[1] >= 0.5)
+        if form is None or sure:
+            return form is not None
+        # "data" and "time" also name series, and the day or month alone is not a date.
+        return form[1] >= 0.5 and (form[0] != SERIALS or self._is_whole(column))
+
+    def _is_whole(self, column: int) -> bool:
+        return not (self.grid.values[self.probe, column] % 1 > 0).any()
 
     def _moves_one_way(self, column: int) -> bool:
         values = self.grid.values[self.probe, column]
@@ -123,7 +152,9 @@ class _Search:
     def _is_written(self, column: int) -> bool:
         rows = self.probe[self.grid.kinds[self.probe, column] == TEXT]
         found = sum(written_date(self.grid.cell(row, column)) is not None for row in rows)
-        return found > 0 and 3 * found >= len(self.probe)
+        if not found or 3 * found < len(self.probe):
+            return False
+        return 2 * found > len(self.probe) or column not in self.numeric or self._form(column) is not None
 
     def _one_of(self, columns: list[int]) -> int:
         if len(columns) == 1:

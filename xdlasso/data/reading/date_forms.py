@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 
@@ -44,6 +45,7 @@ _MONTHS = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"
 }
+_ORDERS = {"mdy": itemgetter(3, 1, 2), "dmy": itemgetter(3, 2, 1), "ymd": itemgetter(1, 2, 3)}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _LETTERS = dict.fromkeys(["q", "qtr", "quarter", "quartal", "t", "k"], "Q") | {"m": "M", "w": "W", "d": "D"}
 _FILLER = re.compile(r"st|nd|rd|th|de|of|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
@@ -136,7 +138,7 @@ def checked(stamp: Stamp) -> Stamp | None:
     unit, year, month, day = stamp
     try:
         if unit == "unordered":
-            return stamp if any(ordered(stamp, order) for order in ("mdy", "dmy", "ymd")) else None
+            return stamp if any(ordered(stamp, order) for order in _ORDERS) else None
         if unit == "week":
             return _day(datetime.date.fromisocalendar(year, month, 7))
         if unit == "quarter":
@@ -149,8 +151,8 @@ def checked(stamp: Stamp) -> Stamp | None:
 
 def ordered(stamp: Stamp, order: str) -> Stamp | None:
     """An unordered stamp read in the order ``mdy``, ``dmy`` or ``ymd``."""
-    fields = dict(zip(order, stamp[1:], strict=True))
-    return checked(Stamp("day", fields["y"], fields["m"], fields["d"]))
+    year, month, day = _ORDERS[order](stamp)
+    return checked(Stamp("day", year, month, day)) if month <= 12 and day <= 31 else None
 
 
 def _day(date: datetime.date) -> Stamp:

@@ -49,7 +49,7 @@ def data_rows(grid: Grid, dates: DateColumn | None, header_row: int | None, note
         )
     below = _filled_between(grid, rows[-1], grid.height)
     if below.size:
-        if dates and 2 * numbers[below[0]] >= typical and _has_broken_date(grid, dates, below[0], rows[-1]):
+        if 2 * numbers[below[0]] >= typical and _is_faulty_data(grid, dates, below[0], rows[-1]):
             raise unreadable_row(grid, dates, below[0])
         more = " To read a table there, set header_row." if np.count_nonzero(numbers[below]) > 2 else ""
         notes.append(
@@ -108,6 +108,9 @@ def _undated_records(grid: Grid, header_row: int | None) -> tuple[Flags, Ints]:
     doubtful = (texts > 0) & after_filled & ((numbers > 0) | (kinds.shape[1] == 1))
     records[clean[0] : clean[-1]] |= doubtful[clean[0] : clean[-1]]
     top = clean[0]
+    opening = int(np.argmax(kinds.any(axis=1)))
+    if opening < top and header_row is None:
+        records[opening] = False  # a series may be called inf or NA
     if header_row is None:
         figures = grid.values[top, numeric]
         figures = figures[~np.isnan(figures)]
@@ -177,7 +180,9 @@ def _starts_table(grid: Grid, dates: DateColumn | None, table: list[Ints], betwe
     return spaced and any(row not in repeated for row in names)
 
 
-def _has_broken_date(grid: Grid, dates: DateColumn, row: int, last: int) -> bool:
+def _is_faulty_data(grid: Grid, dates: DateColumn | None, row: int, last: int) -> bool:
+    if dates is None:
+        return row == last + 1
     text = " ".join(grid.cell(row, column) for column in dates.columns).strip()
     if row > last + 1 and (dates.stamps[row] or (len(text) == 4 and text.isdigit())):
         return False  # an annual table without a header
@@ -190,7 +195,7 @@ def _with_blank_rows(grid: Grid, rows: Ints, notes: list[str]) -> Ints:
     blank = [row for row in blank if not grid.filled[row]]
     single = grid.filled[rows].max() == 1
     kept = [row for row in blank if single or grid.lengths is None or grid.lengths[row] > 1]
-    if len(blank) >= len(rows) - 1 and (np.diff(rows) == 2).all():
+    if len(rows) > 3 and len(blank) >= len(rows) - 1 and (np.diff(rows) == 2).all():
         return rows  # double spacing
     if kept:
         notes.append(f"With no dates, an empty row counts as a period with no values: {row_list(kept)}.")

@@ -46,6 +46,7 @@ class Grid:
     marks: Bytes
     blocks: list[Block] = field(repr=False)
     lengths: Ints | None = None
+    _latest: tuple[int, list[str]] = field(default_factory=lambda: (-1, []), repr=False)
 
     @property
     def height(self) -> int:
@@ -78,6 +79,11 @@ class Grid:
         return list(map(_shown, texts + [""] * (self.width - block.width), self.values[row].tolist()))
 
     def column(self, column: int) -> list[str]:
+        if self._latest[0] != column:  # the dates are asked for more than once
+            self._latest = (column, self._column(column))
+        return self._latest[1]
+
+    def _column(self, column: int) -> list[str]:
         texts: list[str] = []
         for _, width, held in self.blocks:
             if column < width:

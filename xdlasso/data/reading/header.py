@@ -31,6 +31,7 @@ class Header:
     groups: dict[int, str] = field(default_factory=dict)
     preamble: str = ""
     shifted: bool = False
+    reach: int = 0  # columns up to the last one that is named
 
 
 def read_header(
@@ -50,6 +51,7 @@ def read_header(
             notes.append(f"Names were put together from {row_list(used)}.")
         if above.lacks_row_names(primary):
             header.names, header.shifted = ["", *header.names[:-1]], True
+        header.reach = above.reach(used, primary) + header.shifted
     unused = [row for row in above.cells if row not in used and not above.absorb(row, header)]
     header.preamble = " ".join(" ".join(above.cells[row]) for row in unused)
     under = [row for row in unused if primary is None or row > primary]
@@ -183,6 +185,18 @@ class _Above:
             names[column] = self.cells[primary][column] or names[column]
         return names
 
+    def reach(self, used: list[int], primary: int) -> int:
+        """A title or a description must not make up for a name that the main row lost."""
+
+        def extent(row: int) -> int:
+            return max((column + 1 for column, cell in enumerate(self.cells[row]) if cell), default=0)
+
+        own = extent(primary)
+        merged = any(not self.cells[primary][column] for column in self.columns if column < own)
+        padded = self.grid.lengths is None or self.grid.lengths[primary] > own
+        spans = merged or (padded and len(list(filter(None, self.over(primary)))) <= 1)
+        return max(extent(row) for row in used if row == primary or (spans and (row > primary or merged)))
+
     def lacks_row_names(self, primary: int) -> bool:
         """R's write.table numbers the rows and gives that column no place in the header."""
         lengths, first = self.grid.lengths, self.cells[primary][0]
@@ -196,7 +210,9 @@ class _Above:
         label, cells = self.label(row), self.cells[row]
         if labels.is_a(labels.CODES, label) or self._is_bare_codes(row, header):
             for column in np.flatnonzero(self.grid.kinds[row] > MISSING).tolist():
-                if column in self.label_columns:
+                if column not in self.columns and (
+                    column in self.label_columns or self.grid.kinds[row, column] == TEXT
+                ):
                     continue
                 if self.grid.values[row, column] not in BY_CODE:
                     raise XDlassoError(
@@ -226,7 +242,9 @@ class _Above:
             return
         if labels.describes_series(first_text(self.grid, row)):
             return
-        if labels.resembles_date(label) if self.dates else certain:
+        numbering = is_counter(self.grid.values[row, self.columns])  # of the columns: 1, 2, 3
+        unnamed = certain and not numbering and (self.dates is None or not label)
+        if unnamed or (self.dates and labels.resembles_date(label)):
             raise unreadable_row(self.grid, self.dates, row)
 
 

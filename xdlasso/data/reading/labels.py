@@ -36,7 +36,7 @@ METADATA = re.compile(
 )
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*[%$€£].*|.*= ?100|(in )?(per ?cent|pct|index|usd|eur|gbp|dollars?|euros?|units?|points?"
-    r"|ratio|rate|level|n?sa|saar|bn|mn|(thous|[mb]ill?|mio|mrd)\w*\.?)( .*)?"
+    r"|n?sa|saar|bn|mn|(thous|[mb]ill?|mio|mrd)\w*\.?)( .*)?"
 )
 
 

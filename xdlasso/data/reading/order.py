@@ -22,8 +22,8 @@ def check_distinct_days(periods: pd.PeriodIndex, days: Ints, rows: Ints, frequen
         pair = distinct[same[0] : same[0] + 2].astype("datetime64[D]")
         raise AmbiguousFileError(
             f"{pair[0]} and {pair[1]} ({row_list(rows[first[same[0] : same[0] + 2]].tolist())}) fall in the "
-            f"same period, {date_text(periods[first[same[0]]])}, of {frequency} data. Correct one, or read the "
-            "file at a finer frequency and aggregate it afterwards.",
+            f"same period, {date_text(periods[first[same[0]]])}, of {frequency} data. Correct one, or read "
+            "the file at a finer frequency and aggregate it afterwards.",
             "frequency",
             FREQUENCIES[: FREQUENCIES.index(frequency)][::-1],
         )
@@ -46,9 +46,9 @@ def one_row_each(
     if differ.any():
         at = copies[np.argmax(differ)]
         raise XDlassoError(
-            f"The date {date_text(periods[at])} is repeated{f' for {keys[at]}' if keys else ''} with different "
-            f"values, in {row_list([rows[originals[at]], rows[at]])}. Keep one row for each date, or add a "
-            "column called series that names the series of each row."
+            f"The date {date_text(periods[at])} is repeated{f' for {keys[at]}' if keys else ''} with "
+            f"different values, in {row_list([rows[originals[at]], rows[at]])}. Keep one row "
+            "for each date, or add a column called series that names the series of each row."
         )
     if copies.size:
         dates = listed([date_text(date) for date in periods[copies].unique()], 5)

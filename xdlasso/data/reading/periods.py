@@ -18,6 +18,7 @@ _UNIT_FREQUENCY = {"day": "daily", "month": "monthly", "quarter": "quarterly", "
 _STEP_DAYS = dict(zip(FREQUENCIES, ((1, 5), (6, 8), (25, 36), (85, 97), (358, 372)), strict=True))
 _MONTHS_IN = {"monthly": (1, "M"), "quarterly": (3, "Q-DEC"), "annual": (12, "Y-DEC")}
 _WEEKDAYS = ("THU", "FRI", "SAT", "SUN", "MON", "TUE", "WED")  # from 1 January 1970
+_OTHER_ORIGINS = (1462, 21916, 25569)  # days from Excel's origin to those of old Macs, Stata and SAS, and R
 _YEARS_AHEAD = 15  # forecasts reach about this far, so a two-digit year beyond it is in the past
 
 
@@ -68,7 +69,8 @@ def _numbered(
         if len(years) == 1 and len(example) < 7:
             cause = f"{quoted(example)} may be a month or a quarter."
             raise AmbiguousFileError(cause, "frequency", ["monthly", "quarterly"])
-        quarters = len(years) > 1 and (4 in parts or len(example) < 7)
+        iso = len(example) == 7 and example[4] == "-"
+        quarters = len(years) > 1 and not iso and (len(example) < 7 or (4 in parts and parts != {1, 4}))
     elif quarters and parts == {1, 4} and len(example) >= 7:
         quarters = False  # January and April
     if quarters:
@@ -124,13 +126,15 @@ def _likeliest(readings: dict[str, Ints], frequency: str | None, example: str) -
     close = [order for order, share in shares.items() if share >= best - 0.05]
     # 1/1, 1/2 and 1/3 of one year are the firsts of three months, not the first three days of January.
     firsts = [order for order in shares if order in on_first and shares[order] >= 0.5]
-    close = [order for order in firsts if order in close] or firsts or close
+    lasting = [order for order in firsts if np.ptp(readings[order]) > 360]
+    close = [order for order in firsts if order in close] or lasting or close + firsts
     if len(close) > 1 and "ymd" in close and firsts:
         close.remove("ymd")
     if best >= 0.5 and all(calendars[order].equals(calendars[close[0]]) for order in close):
         return close[0]
+    ways = " or ".join(_ORDER_NAMES[order] for order in readings)
     raise AmbiguousFileError(
-        f"Dates such as {quoted(example)} can be read {' or '.join(map(_ORDER_NAMES.__getitem__, readings))}.",
+        f"Dates such as {quoted(example)} can be read {ways}.",
         "date_order",
         list(readings),
     )
@@ -169,6 +173,15 @@ def _with_centuries(years: Ints) -> Ints:
         return latest - (latest - years) % 100
     running = years[0] + np.concatenate([[0], np.cumsum(steps)])
     return np.asarray(running + (latest - running.max()) // 100 * 100)
+
+
+def counts_from_elsewhere(days: Ints) -> bool:
+    """Whether day numbers taken as Excel's start or end months only when counted from another origin."""
+
+    def aligned(shift: int) -> bool:
+        return any((_periods(days + shift + edge, "daily").day == 1).all() for edge in (0, 1))
+
+    return len(np.unique(days)) > 2 and not aligned(0) and any(map(aligned, _OTHER_ORIGINS))
 
 
 def _median_step(days: Ints) -> int:

@@ -8,7 +8,7 @@ import pandas as pd
 from xdlasso._types import Floats, Ints
 from xdlasso._words import counted, listed
 from xdlasso.data.reading import labels, limits
-from xdlasso.data.reading.cells import NUMBER, TEXT
+from xdlasso.data.reading.cells import MISSING, NUMBER, TEXT
 from xdlasso.data.reading.date_forms import month_number, number_form, written_date
 from xdlasso.data.reading.grid import Grid
 from xdlasso.data.reading.order import one_row_each
@@ -84,7 +84,8 @@ def turned(grid: Grid, notes: list[str]) -> Grid | None:
         if not columns:
             continue
         rows = (top + 1 + np.flatnonzero((grid.kinds[top + 1 :, columns] >= NUMBER).any(axis=1))).tolist()
-        sides = [column for column in range(columns[0]) if rows and (grid.kinds[rows, column] == TEXT).all()]
+        worded = np.isin(grid.kinds[rows, : columns[0]], (TEXT, MISSING)).all(axis=0)
+        sides = np.flatnonzero(worded).tolist() if rows else []
         if sides:
             side = max(sides, key=lambda column: len({grid.cell(row, column) for row in rows}))
             limits.check_shape(len(columns), len(rows))

@@ -18,7 +18,7 @@ from xdlasso.data.reading.grid import Grid
 from xdlasso.data.reading.header import Header, distinct_names, is_counter, read_header
 from xdlasso.data.reading.options import NONE, AmbiguousFileError, Options, quoted
 from xdlasso.data.reading.order import check_distinct_days, in_order, one_row_each
-from xdlasso.data.reading.periods import Calendar, build_calendar
+from xdlasso.data.reading.periods import Calendar, build_calendar, counts_from_elsewhere
 from xdlasso.data.reading.reshape import series_keys, widened
 from xdlasso.data.reading.source import Opened
 from xdlasso.data.reading.values import Body
@@ -116,17 +116,11 @@ def _calendar(
     stamps = [stamp for row in rows.tolist() if (stamp := dates.stamps[row])]
     calendar = build_calendar(stamps, texts, rows, options, notes)
     names = [quoted(header.names[at]) if header.names[at] else f"column {at + 1}" for at in dates.columns]
-    if (
-        dates.form == SERIALS
-        and calendar.frequency not in ("daily", "weekly")
-        and options.date_column is None
-    ):
-        days = pd.PeriodIndex.from_ordinals(calendar.days, freq="D").day
-        if days.nunique() > 1 and not ((days >= 25).all() or (days <= 5).all()) or _from_1970(days):
-            raise XDlassoError(
-                f"The numbers in {names[0]}, such as {texts[0]}, count days, but not from Excel's first day. "
-                "Format them as dates in the program that wrote them."
-            )
+    if dates.form == SERIALS and counts_from_elsewhere(calendar.days):
+        raise XDlassoError(
+            f"The numbers in {names[0]}, such as {texts[0]}, count days, but not from Excel's first day. "
+            "Format them as dates in the program that wrote them."
+        )
     if len(names) > 1:
         notes.append(f"Dates were put together from {listed(names)}.")
     elif dates.form and not (
@@ -134,11 +128,6 @@ def _calendar(
     ):
         notes.append(f"The numbers in {names[0]} were read as dates: {dates.form}.")
     return calendar
-
-
-def _from_1970(days: pd.Index) -> bool:
-    """Firsts of months counted from 1970 or 1960, as by R or Stata, straddle Excel's month ends."""
-    return bool(days.isin([1, 2]).any() and (days >= 27).any())
 
 
 def _is_time(header: Header, dates: DateColumn) -> bool:
@@ -160,9 +149,9 @@ def _check_undated(grid: Grid, rows: Ints, header: Header, options: Options, not
             values = grid.values[rows, column]
             if (named or alike) and any(texts) and not (is_counter(values) and values[0] <= 1):
                 raise AmbiguousFileError(
-                    f"{quoted(next(filter(None, texts)))} in {quoted(name or f'column {column + 1}')} is not a "
-                    "date in a known form. Write dates as 1960-01-31, 1960-01, 1960Q1 or 1960, or read the "
-                    "rows in their order, without dates.",
+                    f"{quoted(next(filter(None, texts)))} in {quoted(name or f'column {column + 1}')} is "
+                    "not a date in a known form. Write dates as 1960-01-31, 1960-01, 1960Q1 or 1960, or "
+                    "read the rows in their order, without dates.",
                     "date_column",
                     [NONE],
                 )

@@ -89,16 +89,25 @@ def find_delimiter(content: bytes) -> str:
         return declared[1] if declared[1] != '"' else ","
     lines = [line[:400].decode(errors="ignore") for line in islice(io.BytesIO(content), 400)]
     lines = lines[:30] + lines[30::10]
+    present = [mark for mark in DELIMITERS.values() if any(mark in line for line in lines)]
+    if present == [","] or (present == [",", " "] and sum(" " in line for line in lines) < 2):
+        return ","
 
     def score(delimiter: str) -> int:
         rows = (next(_reader([line], delimiter), []) for line in lines if delimiter in line)
-        fields = (field.strip() for row in rows if len(row) > 1 for field in row)
-        return sum(len(field) + 1 for field in fields if _NUMBER_LIKE.fullmatch(field) or written_date(field))
+        sizes = [sum(map(_weight, row)) for row in rows if len(row) > 1]
+        most_rows = 3 * sum(map(bool, sizes)) >= min(len(lines), 20) and sum(map(bool, sizes)) > 1
+        return sum(sizes) if delimiter != " " or most_rows else 0
 
     scores = {delimiter: score(delimiter) for delimiter in DELIMITERS.values()}
     if max(scores[mark] for mark in "\t;|") * 3 > scores[" "] or scores[","] * 1.5 > scores[" "]:
         del scores[" "]  # spaces also pad fields and group digits
     return max(scores, key=scores.__getitem__) if any(scores.values()) else ","
+
+
+def _weight(field: str) -> int:
+    field = field.strip()
+    return len(field) + 1 if _NUMBER_LIKE.fullmatch(field) or written_date(field) else 0
 
 
 def text_rows(content: bytes, delimiter: str) -> Iterator[list[str]]:
@@ -118,7 +127,7 @@ def text_rows(content: bytes, delimiter: str) -> Iterator[list[str]]:
         for row in reader:
             if ended or (reader.line_num > line and _swallows_rows(row, delimiter)):
                 raise XDlassoError(
-                    f"A quotation mark on line {line:,} is not closed, so later rows would be lost. Remove it."
+                    f"A quotation mark on line {line:,} is not closed, so rows would be lost. Remove it."
                 )
             line = reader.line_num + 1
             yield row
