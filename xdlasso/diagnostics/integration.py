@@ -83,7 +83,8 @@ def integration_orders(
     level, draws = number("level", level, 0, 1), whole("draws", draws, 1, 100_000)
     if 1 / (draws + 1) > level:
         raise XDlassoError(
-            f"{draws:,} draws can never reject at level {level:g}. Use at least {1 / level - 1:,.0f} draws."
+            f"{draws:,} draws can never reject at level {level:g}. "
+            f"Use at least {np.ceil(1 / level) - 1:,.0f} draws."
         )
     weights = wild_weights(random_generator(seed), draws, len(panel))
 

@@ -15,7 +15,7 @@ def as_floats(values: ArrayLike, test: str, dimensions: int) -> Floats:
     try:
         if np.asarray(values).dtype.kind not in "fiubO":
             raise TypeError
-        array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+        array: Floats = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     except (TypeError, ValueError):
         raise XDlassoError(f"{test} needs real numbers. Drop or convert the other values.") from None
     if array.ndim == 1 and dimensions == 2:

@@ -13,7 +13,7 @@ from xdlasso.diagnostics.hypothesis import HypothesisTest
 from xdlasso.diagnostics.series import complete_series, random_generator
 
 LEAST_OBSERVATIONS = 10
-_BATCH_VALUES = 15_000  # transformed at once: arrays under 128 kB stay in cache and need no fresh pages
+_BATCH_VALUES = 2**15  # values transformed at once: few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -41,16 +41,15 @@ def variance_ratio_test(
     """
     u = complete_series(residuals, LEAST_OBSERVATIONS, "The variance ratio test")
     draws, generator = whole("draws", draws, 1, 10_000_000), random_generator(seed)
-    n = len(u)
-    width = _transform_length(2 * n - 1)
-    padded = np.zeros((max(1, _BATCH_VALUES // width), width))
-    padded[0, :n] = u
-    (statistic,), (ratio,) = _statistics(padded[:1], n)
+    batch = _Batch(len(u))
+    batch.series[0] = u
+    (statistic,), (ratio,) = batch.statistics(1)
     larger = 0
-    for done in range(0, draws, len(padded)):
-        batch = padded[: draws - done]
-        np.multiply(generator.standard_normal((len(batch), n)), u, out=batch[:, :n])
-        larger += int(np.count_nonzero(np.abs(_statistics(batch, n)[0]) > abs(statistic)))
+    for done in range(0, draws, len(batch.series)):
+        rows = batch.series[: draws - done]
+        np.multiply(generator.standard_normal(rows.shape), u, out=rows)
+        # Ties count as larger. They arise only where every statistic is 0, which is no evidence at all.
+        larger += int(np.count_nonzero(np.abs(batch.statistics(len(rows))[0]) >= abs(statistic)))
     return VarianceRatioTest(
         name="Variance ratio test",
         null="the residuals are serially uncorrelated",
@@ -61,31 +60,38 @@ def variance_ratio_test(
     )
 
 
-def _transform_length(least: int) -> int:
-    """A length of at least ``least`` with only small prime factors, which the FFT does fastest."""
-    return min(odd << (-(-least // odd) - 1).bit_length() for odd in (1, 3, 5, 9, 15, 25))
+class _Batch:
+    """Room for several ``series`` of length n and their transforms, reused because fresh memory is slow."""
 
+    def __init__(self, n: int) -> None:
+        # Padding to 2n − 1 stops lags from wrapping round, and small prime factors make the FFT fast.
+        width = min(odd << ((2 * n - 2) // odd).bit_length() for odd in (1, 3, 5, 9, 15, 25))
+        self._padded = np.zeros((max(1, _BATCH_VALUES // width), width))
+        self._spectrum = np.empty((len(self._padded), width // 2 + 1), dtype=complex)
+        self._products = np.empty_like(self._padded)
+        self.series = self._padded[:, :n]
 
-def _statistics(padded: Floats, n: int) -> tuple[Floats, Floats]:
-    """Each row's statistic and variance ratio. Rows hold ``n`` values, then at least n − 1 zeros."""
-    before, after = padded[:, : n - 2], padded[:, 1 : n - 1]
-    spectrum = np.fft.rfft(padded)
-    spectrum *= spectrum.conj()
-    products = np.fft.irfft(spectrum, padded.shape[1])
-    with np.errstate(divide="ignore", invalid="ignore"):
-        slope = np.vecdot(before, after) / np.vecdot(before, before)
-        bandwidth = 1.3221 * (4 * n * (slope / (1 - slope) ** 2) ** 2) ** 0.2
-    # A slope of exactly 0, or none at all, gives no lag any weight. The statistic's limit there is 0.
-    bandwidth = np.fmax(bandwidth, 1e-30)
-    excess = np.empty(len(padded))
-    _weigh_lags(products, n, bandwidth, excess)
-    return np.sqrt(n / bandwidth / 2) * excess, 1 + excess
+    def statistics(self, rows: int) -> tuple[Floats, Floats]:
+        """The statistic and the variance ratio of each of the first ``rows`` series."""
+        n = self.series.shape[1]
+        spectrum = np.fft.rfft(self._padded[:rows], out=self._spectrum[:rows])
+        spectrum *= spectrum.conj()
+        products = np.fft.irfft(spectrum, self._padded.shape[1], out=self._products[:rows])
+        before, after = self.series[:rows, :-2], self.series[:rows, 1:-1]
+        excess = np.zeros(rows)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            slope = np.vecdot(before, after) / np.vecdot(before, before)
+            bandwidth = 1.3221 * (4 * n * (slope / (1 - slope) ** 2) ** 2) ** 0.2
+            _weigh_lags(products, n, bandwidth, excess)
+            return np.where(bandwidth > 0, np.sqrt(n / bandwidth / 2) * excess, 0.0), 1 + excess
 
 
 @compiled
 def _weigh_lags(products: Floats, n: int, bandwidth: Floats, excess: Floats) -> None:
     """Fill ``excess`` with VR − 1 = 2·Σ k(i/ℓ)·ρ̂ᵢ, k the quadratic spectral kernel."""
     for row in range(len(products)):
+        if not bandwidth[row] > 0:  # a slope of exactly 0, or none at all, gives no lag any weight
+            continue
         step = 1.2 * math.pi / bandwidth[row]
         step_sin, step_cos = math.sin(step), math.cos(step)
         sin, cos, total = 0.0, 1.0, 0.0

@@ -19,7 +19,7 @@ from xdlasso.inference.limits import MIN_ROWS
 
 @dataclass(frozen=True, eq=False)
 class IvxWald:
-    """Arrays have one entry for each of ``terms``. ``statistic``, ``df`` and ``p_value`` are the joint test's.
+    """Arrays follow ``terms``. ``statistic``, ``df`` and ``p_value`` are those of the joint test.
 
     ``delta`` is δ, the correlation of the outcome's residuals with each predictor's own shocks: the further
     from zero, the more least squares is biased by a persistent predictor.
