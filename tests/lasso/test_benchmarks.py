@@ -10,12 +10,11 @@ from benchmarks.solver import Run
 from tests.support import shared_file
 
 
-@pytest.mark.parametrize("peer", ["lars_path", "lasso_path"])
 @pytest.mark.filterwarnings("ignore")
-def test_peers_choose_the_same_penalties(peer, tmp_path, capsys):
+def test_the_exact_peer_chooses_the_same_penalties(tmp_path, capsys):
     y, W = paper_design(80, 15)
     solver.write_regressions(y, W, tmp_path)
-    peers.main(peer, str(tmp_path), "1", "0")
+    peers.main("lars_path", str(tmp_path), "1", "0")
     chosen = [float(word) for word in capsys.readouterr().out.split()[1:]]
     assert chosen == pytest.approx(solver.run_xdlasso(y, W).penalties)
 
