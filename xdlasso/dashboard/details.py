@@ -86,7 +86,7 @@ def _joint(result: StudyResult) -> None:
         "Restrictions",
         key="restrictions",
         placeholder=" ".join(["1", "-1", *["0"] * (len(terms) - 2)]) + " = 0",
-        help="One a line: a row of R, then = and its q. Empty tests every coefficient against its null value.",
+        help="One a line: a row of R, then = and its q. Empty tests each against its null value.",
         persist_state="session",
     )
     rows = [line.replace("−", "-").partition("=") for line in typed.splitlines() if line.strip()]
@@ -116,7 +116,7 @@ def _residuals(result: StudyResult) -> None:
 def _instrument(result: StudyResult) -> None:
     answer, place = _period_and_predictor(result)
     st.markdown(
-        f"The instrument adds up the predictor's changes but forgets them at the rate ρ = {answer.fit.rho:.3f}, "
+        f"The instrument adds up the predictor's changes but lets them fade (ρ = {answer.fit.rho:.3f}), "
         "so it follows the predictor without wandering. The score is what the controls leave of it; its "
         f"correlation with the predictor is {figure(answer.precision[place].score_correlation, 2)}."
     )

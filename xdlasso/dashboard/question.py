@@ -37,8 +37,8 @@ def presets() -> None:
     )
 
 
-def sidebar(*, predictors: bool = True) -> None:
-    """Every choice of the current study. A page that tests all series has no use for ``predictors``."""
+def sidebar() -> None:
+    """Every choice of the current study."""
     study, panel = state.study(), state.panel()
     with st.sidebar:
         bound(
@@ -52,8 +52,7 @@ def sidebar(*, predictors: bool = True) -> None:
             help="The series to predict, one period ahead. Type to search by title or code.",
         )
         _edit_variable("outcome", study.outcome, "Transformation", lambda new: state.change(outcome=new))
-        if predictors:
-            _edit_predictors(panel)
+        _edit_predictors(panel)
         with st.expander("Controls", icon=":material/checklist:"):
             edit_controls(panel)
         with st.expander("Periods", icon=":material/date_range:"):

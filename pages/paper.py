@@ -1,0 +1,18 @@
+"""The paper's empirical tables and figures, recomputed from the loaded data."""
+
+import streamlit as st
+
+from xdlasso.dashboard import paper, shell, state
+from xdlasso.dashboard.show import md
+
+with shell.page():
+    st.title("The paper, recomputed", anchor=False)
+    st.caption(
+        "Gao, Lee, Mei and Shi (2026), *LASSO Inference for High Dimensional Predictive Regressions*. "
+        f"Data: {md(state.source().describe())}."
+    )
+    table, printed_dates = paper.choices()
+    paper.data_needed()
+    result = paper.question_result(table)
+    paper.comparison(table, printed_dates, result)
+    paper.figure(result)

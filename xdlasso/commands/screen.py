@@ -1,0 +1,43 @@
+"""``xdlasso screen``: test every series as a predictor of the outcome."""
+
+import argparse
+
+from xdlasso._checks import whole
+from xdlasso.commands.output import add_output_arguments, emit_frame, note
+from xdlasso.commands.question import add_question_arguments, load_question
+from xdlasso.report.plain import printable
+from xdlasso.report.screen import CAVEAT, screen_sentence
+from xdlasso.study.screen import screen
+
+_ON_SCREEN = [
+    "term",
+    "n",
+    "estimate",
+    "std_error",
+    "t",
+    "p_value",
+    "p_holm",
+    "p_fdr",
+    "dlasso_p_value",
+    "note",
+]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_question_arguments(parser)
+    parser.add_argument("--period", type=int, default=1, metavar="N", help="which of its periods; default: 1")
+    add_output_arguments(parser)
+
+
+def execute(args: argparse.Namespace) -> None:
+    study, panel = load_question(args)
+    period = whole("--period", args.period, 1, len(study.periods)) - 1
+    found = screen(study, panel, period=period, progress=_report)
+    emit_frame(found.tidy()[_ON_SCREEN] if args.format == "table" else found.tidy(), args)
+    for remark in (*found.problems, screen_sentence(found), CAVEAT):
+        note(printable(remark))
+
+
+def _report(done: int, total: int) -> None:
+    if done % 100 == 0:
+        note(f"{done:,} of {total:,} series")

@@ -1,0 +1,153 @@
+"""The paper's tables as they are shown: ours beside the published figures."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from xdlasso.data.panel import Panel
+from xdlasso.report.document import Document, Section
+from xdlasso.report.figures import series_figure
+from xdlasso.report.style import COLOURS, NEUTRAL, SYMBOLS, axis, new_figure
+from xdlasso.study.paper import PERSISTENCE_TABLES, TABLES
+from xdlasso.study.presets import PAPER_VINTAGE
+from xdlasso.study.result import StudyResult
+
+CLOSE = 0.003
+_FORMS = {"tcode": "Transformed by code", "levels": "Levels", "logs": "Logs"}
+_I2 = {"": "", "codes": ", less I(2) by code", "test": ", less I(2) by test"}
+_VARIANTS = {"base": "", "lag": "With last month's return", "no_labor": "Without labor series"}
+_WHY = {
+    "levels": "With levels or logs, the controls nearly span the predictor and the cross-validation curve is "
+    "almost flat. The paper's solver stops at a tolerance and ours is exact, so another penalty can win and "
+    "move a cell a long way.",
+    "test": "Where I(2) series are told by a test, the paper uses a published list that it does not reprint. "
+    "We run the test on the loaded data, so other series can be left out.",
+    "VR": "Residual-test p-values come from a bootstrap, so they differ by a few hundredths by chance.",
+    "persistence": "The paper's ADF p-values come from R's coarser table. Its full-sample AR(1) slope for "
+    "unemployment does not reproduce by least squares with an intercept.",
+}
+
+
+def table_name(table: str) -> str:
+    return f"Table {table}: {TABLES[table][1].lower()}"
+
+
+def specification_name(form: str, i2: str) -> str:
+    return _FORMS[form] + _I2[i2]
+
+
+def agreement_sentence(table: str, cells: pd.DataFrame) -> str:
+    wanted, what = (
+        (["ar1"], "AR(1) slopes")
+        if table in PERSISTENCE_TABLES
+        else (["estimate", "std_error"], "estimates and standard errors")
+    )
+    gaps = cells["difference"][cells["figure"].isin(wanted)].abs()
+    sentence = f"{(gaps <= CLOSE).sum()} of {len(gaps)} {what} are within {CLOSE} of the published ones"
+    if "controls" in cells and (coded := gaps[cells["controls"] == "tcode"]).size:
+        sentence += f", and {(coded <= CLOSE).sum()} of the {len(coded)} with controls transformed by code"
+    return f"{sentence}. The largest difference is {gaps.max():.3f}."
+
+
+def reasons(table: str, cells: pd.DataFrame, panel: Panel) -> list[str]:
+    """Why cells of this table differ, on these data."""
+    found = []
+    if panel.vintage != PAPER_VINTAGE:
+        loaded = f"vintage {panel.vintage}" if panel.vintage else "of an unnamed vintage"
+        found.append(
+            f"The paper uses vintage {PAPER_VINTAGE} and the loaded data are {loaded}. Revisions move every "
+            "cell, and can change which penalty wins."
+        )
+    if table in PERSISTENCE_TABLES:
+        return [*found, _WHY["persistence"]]
+    return [*found, _WHY["levels"], *([_WHY["test"]] if "test" in set(cells["i2"]) else []), _WHY["VR"]]
+
+
+def comparison_sections(table: str, cells: pd.DataFrame) -> list[Section]:
+    """One for each panel of the table: a row an estimate, with its standard error in brackets."""
+    if table in PERSISTENCE_TABLES:
+        return [Section(table_name(table), table=_beside(cells, ["series", "period", "figure"]))]
+    sections = []
+    for (letter, form, i2), group in cells.groupby(["panel", "controls", "i2"]):
+        shown = _beside(group, ["variant", "period", "method"])
+        if set(group["variant"]) == {"base"}:
+            shown = shown.drop(columns="Variant")
+        sections.append(Section(f"Panel {letter}. {specification_name(form, i2)}", table=shown))
+    return sections
+
+
+def agreement_figure(cells: pd.DataFrame) -> go.Figure:
+    """Our t-statistics against the published ones. Points on the line reproduce."""
+    keys = ["panel", "variant", "period", "method"]
+    estimates, errors = (
+        cells[cells["figure"] == name].set_index(keys)[["ours", "published"]]
+        for name in ("estimate", "std_error")
+    )
+    t = (estimates / errors).reset_index()
+    reach = float(np.nanmax(np.abs(t[["ours", "published"]].to_numpy()))) + 0.3
+    line = go.Scatter(
+        x=[-reach, reach],
+        y=[-reach, reach],
+        mode="lines",
+        line={"color": NEUTRAL, "width": 1},
+        name="Equal",
+        hoverinfo="skip",
+    )
+    dots = [
+        go.Scatter(
+            x=group["published"],
+            y=group["ours"],
+            mode="markers",
+            name=method,
+            marker={"color": COLOURS[method], "symbol": SYMBOLS[method], "size": 9},
+            hovertext=[
+                f"Panel {row.panel}, {row.period}<br>{_VARIANTS[row.variant]}" for row in group.itertuples()
+            ],
+        )
+        for method in COLOURS
+        if len(group := t[t["method"] == method])
+    ]
+    return new_figure(
+        [*dots, line], 360, xaxis=axis("Published estimate ÷ standard error"), yaxis=axis("Our t-statistic")
+    )
+
+
+def paper_document(table: str, cells: pd.DataFrame, printed_dates: bool, result: StudyResult) -> Document:
+    """``result`` is the answer to the table's question, for its problems and its time-series figure."""
+    figures = () if table in PERSISTENCE_TABLES else (agreement_figure(cells),)
+    return Document(
+        name=f"paper-table-{table}",
+        title=f"The paper's {table_name(table)}",
+        summary=(agreement_sentence(table, cells), *reasons(table, cells, result.panel)),
+        warnings=result.problems,
+        sections=(
+            Section("Every figure", "Ours beside the published one.", figures, cells),
+            Section("The series over time", figures=(series_figure(result),)),
+        ),
+        script=f"table = xdlasso.paper_table({table!r}, panel, printed_dates={printed_dates!r})",
+        panel=result.source,
+    )
+
+
+def _beside(cells: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    names = {
+        "VR": "Residual test, p",
+        "ar1": "AR(1)",
+        "adf_p_value": "ADF p-value",
+        **_VARIANTS,
+        "base": "Basic",
+    }
+    rows = []
+    for key, group in cells.groupby(keys, sort=False):
+        row = {name.capitalize(): names.get(value, value) for name, value in zip(keys, key, strict=True)}
+        for column in ("ours", "published", "difference"):
+            first, *error = (_three_places(value) for value in group[column])
+            bound = group["bound"].iloc[0] if column == "published" else ""
+            row[column.capitalize()] = bound + first + "".join(f" ({text})" for text in error if text)
+        rows.append(row | {"Note": group["note"].iloc[0]})
+    table = pd.DataFrame(rows)
+    return table if table["Note"].any() else table.drop(columns="Note")
+
+
+def _three_places(value: float) -> str:
+    return "" if np.isnan(value) else f"{round(value, 3) + 0.0:.3f}".replace("-", "−")
