@@ -17,6 +17,10 @@ ROWS = "2019-11,1234.5,-0.5\n2019-12,1240.25,0.25\n2020-01,1251,\n2020-02,1190.7
 
 
 def read(content, **options):
+    return read_file(content.encode() if isinstance(content, str) else content, **options).panel
+
+
+def read_twice(content, **options):
     """The panel, after checking that the options reported as decided reproduce it."""
     content = content.encode() if isinstance(content, str) else content
     first = read_file(content, **options)

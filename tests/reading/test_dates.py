@@ -125,6 +125,13 @@ def test_trading_days_of_january_are_not_firsts_of_months():
     assert dates_of(read(content, date_order="mdy")) == list(days.strftime("%Y-%m-%d"))
 
 
+@pytest.mark.parametrize("periods", [MONTHLY, QUARTERLY])
+def test_firsts_that_a_spreadsheet_stored_as_days_of_january(periods):
+    panel = read(with_dates(periods.asfreq("M", "end").strftime("%Y-01-%m")))
+    assert panel.data.index.equals(periods)
+    assert "swapped back" in notes_of(panel)
+
+
 def test_two_digit_years_follow_the_rows_through_a_century():
     months = pd.period_range("1926-07", "2021-04", freq="M")
     for ordered in (months, months[::-1]):
@@ -195,6 +202,7 @@ def test_an_ambiguous_calendar_is_settled_by_its_option(dates, option, choice, f
             {},
             "Excel",
         ),
+        (["2020-11-01", "2020-12-01", "13/01/2020", "14/01/2020"], {}, "row 2 seem to have day and month"),
         ([720, 721, 722], {}, "not a date in a known form"),
     ],
 )

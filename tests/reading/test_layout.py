@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.reading.samples import CLEAN, HEAD, ROWS, assert_clean, dates_of, notes_of, read
+from tests.reading.samples import CLEAN, HEAD, ROWS, assert_clean, dates_of, notes_of, read, read_twice
 from xdlasso import XDlassoError
 from xdlasso.data.reading import AmbiguousFileError
 
@@ -32,6 +32,10 @@ TWINS = {
     "units under a foreign label": "Stichtag,gdp,rate\n,bn,%\n" + ROWS,
     "metadata rows": HEAD + "Units,Dollars,Percent\nMultiplier,1000,1\nStart,1947-01,1954-07\n" + ROWS,
     "descriptions under names": ",gdp,rate\n,Gross product,Policy interest\n" + ROWS,
+    "unknown metadata rows": ",gdp,rate\nFreq,M,Q\nSA?,y,n\n" + ROWS,
+    "a day and its month": "DATE,TIME PERIOD,gdp,rate\n" + each("{0}-28,{0},{1},{2}"),
+    "long with an empty series": "date,series,value\n2019-11,none,NA\n"
+    + "".join("{},{},{}\n".format(*row) for row in LONG),
     "Fed download": "Series Description,Output,Yield\nUnit:,Bn,Pc\nMultiplier:,1,1\nTime Period,gdp,rate\n"
     + ROWS,
     "ABS download": ",Output,Yield\nFrequency,Month,Month\nNo. Obs,4,4\nSeries ID,gdp,rate\n" + ROWS,
@@ -73,7 +77,7 @@ TWINS = {
 
 @pytest.mark.parametrize("form", TWINS)
 def test_an_ordinary_file_equals_its_clean_twin(form):
-    assert_clean(read(TWINS[form]))
+    assert_clean(read_twice(TWINS[form]))
 
 
 @pytest.mark.parametrize(
@@ -88,7 +92,7 @@ def test_an_ordinary_file_equals_its_clean_twin(form):
         ("newest first", "reversed"),
         ("shuffled", "sorted"),
         ("exact copy of a row", "2019-12"),
-        ("long, key first, with extras", "n and unit"),
+        ("long, key first, with extras", "“n” and “unit”"),
     ],
 )
 def test_what_is_left_out_or_moved_is_noted(form, said):
@@ -120,6 +124,11 @@ FAULTS = {
     "bad last date": (HEAD + ROWS.replace("2020-02", "2020-O2"), "Row 5 .*2020-O2"),
     "no date inside": (HEAD + ROWS.replace("2019-12", ""), "Row 3 has numbers, but no date"),
     "no first date": (HEAD + ROWS.replace("2019-11", ""), "Row 2 has numbers, but no date"),
+    "no last date": (HEAD + ROWS.replace("2020-02", ""), "Row 5 has numbers, but no date"),
+    "months that Excel made days": ("date,a\nNov-00,1\nDec-00,2\n1-Jan,3\n1-Feb,4\n", "Row 4 .*1-Jan"),
+    "years side by side": ("year,a,year,b\n2001,1,2003,3\n2002,2,2004,4\n", "dates of its own"),
+    "one name over two undated columns": ("a\n1.5,2.5\n2.5,3.5\n", "shorter than the rows"),
+    "long without dates": ("series,value\na,1\na,2\nb,3\nb,4\n", "no dates line them up"),
     "repeated date": (HEAD + ROWS + "2020-02,1,2\n", "2020-02 is repeated .* rows 5 and 6"),
     "repeated date with a remark": (
         "date,x,c\n2020-01,1,a\n2020-02,2,b\n2020-02,3,c\n2020-03,4,d\n",
@@ -198,6 +207,14 @@ def test_long_format_with_several_keys_and_values():
 def test_long_format_with_numbered_series():
     panel = read("permno,date,ret\n10107,202001,0.1\n10107,202002,0.2\n14593,202001,0.3\n14593,202002,0.4\n")
     assert panel.data.to_dict("list") == {"10107": [0.1, 0.2], "14593": [0.3, 0.4]}
+
+
+def test_long_series_that_never_overlap_are_not_spliced():
+    assert read("date,series,value\n2020-01,a,1\n2020-02,a,2\n2020-03,b,3\n").names == ["a", "b"]
+
+
+def test_one_undated_column_with_decimal_commas():
+    assert read("ret\n0,5\n-0,25\n1\n").data.to_dict("list") == {"ret": [0.5, -0.25, 1]}
 
 
 def test_a_column_for_each_month_is_one_series():

@@ -9,7 +9,7 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.reading.samples import HEAD, ROWS, read, xlsx
+from tests.reading.samples import HEAD, ROWS, read_twice, xlsx
 from xdlasso import XDlassoError
 from xdlasso.data.reading import preview_rows, read_panel
 
@@ -66,7 +66,7 @@ def test_a_panel_written_in_any_ordinary_way_is_read_back(drawn, data):
         quoting = one(csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
         csv.writer(text := io.StringIO(), delimiter=one(",", ";", "\t"), quoting=quoting).writerows(table)
         content = text.getvalue().encode(one("utf-8", "utf-8-sig", "utf-16"))
-    pd.testing.assert_frame_equal(read(content).data, frame, check_exact=True)
+    pd.testing.assert_frame_equal(read_twice(content).data, frame, check_exact=True)
 
 
 PIECES = [

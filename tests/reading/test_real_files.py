@@ -1,4 +1,4 @@
-"""Published files, against pandas told exactly how to read each."""
+"""Published files, against pandas and float(), told exactly how to read each."""
 
 import io
 
@@ -20,7 +20,7 @@ FILES = {
     "fred_new_fredgraph.csv": ({}, "1999-12", "2025-11"),
     "fred_old_UNRATE.csv": ({}, "1948-01", "2021-08"),
     "fred_old_VIXCLS_daily.csv": ({"na_values": "."}, "1990-01-02", "2020-02-13"),
-    "goyal_PredictorData2022_Monthly.csv": ({"thousands": ","}, "1871-01", "2022-12"),
+    "goyal_PredictorData2022_Monthly.csv": ({}, "1871-01", "2022-12"),
     "french_F-F_Research_Data_Factors.CSV": ({"skiprows": 3, "nrows": 1138}, "1926-07", "2021-04"),
     "kms_monthly.csv": ({}, "1926-12", "2012-12"),
 }
@@ -30,10 +30,11 @@ FILES = {
 def test_a_published_file_needs_no_options(name):
     path = shared_file(f"data/{name}")
     told, first, last = FILES[name]
-    expected = pd.read_csv(path, index_col=0, float_precision="round_trip", **told)
+    expected = pd.read_csv(path, index_col=0, dtype=str, **told)
     panel = read_panel(path)
     assert panel.names == list(expected.columns)
-    np.testing.assert_array_equal(panel.data, expected.to_numpy(float))
+    values = [float(str(cell).replace(",", "")) for cell in expected.to_numpy().ravel()]
+    np.testing.assert_array_equal(panel.data.to_numpy().ravel(), values)
     assert dates_of(panel)[:: len(expected) - 1] == [first, last]
 
 
@@ -58,7 +59,8 @@ def test_official_codes_and_vintage(name, row, vintage):
 def official():
     """The first years of a vintage: its text, its cells and its panel."""
     text = "".join(shared_file("data/fredmd_2025-08.csv").read_text().splitlines(keepends=True)[:40])
-    return text, pd.read_csv(io.StringIO(text), float_precision="round_trip"), read_panel(text.encode())
+    cells = pd.read_csv(io.StringIO(text), dtype=str, index_col=0).map(float).copy().reset_index()
+    return text, cells, read_panel(text.encode())
 
 
 def _dated(cells, form):

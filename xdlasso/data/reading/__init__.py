@@ -2,7 +2,8 @@
 
 Every format becomes a grid of classified cells (source, text, workbook, frames, grid, cells). In it the
 reader finds the dates (date_forms, date_column), the rows of data (extent) and the names (header,
-alignment), and then makes periods (periods, order) and numbers (values) of them. table joins those steps.
+alignment), and then makes periods (dates, periods, order) and series (columns, values, reshape) of them.
+table joins those steps.
 """
 
 from xdlasso.data.reading.options import AmbiguousFileError

@@ -45,6 +45,19 @@ def find_dates(grid: Grid, options: Options) -> DateColumn | None:
     return search.with_parts(dates) if dates.form == "years" else dates
 
 
+def _agree(main: Stamp | None, other: Stamp | None) -> bool:
+    """Whether the other date is absent, the same, or the month, quarter or year that holds the main one."""
+    if (
+        other is None
+        or main is None
+        or main.unit not in ("day", "month")
+        or other.unit in ("day", "unordered")
+    ):
+        return other in (main, None)
+    months = {"quarter": 3, "year": 12}.get(other.unit, 1)
+    return main.year == other.year and 0 <= main.month - other.month < months
+
+
 class _Search:
     def __init__(self, grid: Grid, header_row: int | None) -> None:
         self.grid, self.first = grid, header_row or 0
@@ -106,8 +119,9 @@ class _Search:
         if written and (not certain or any(self.is_named(column, labels.TIME) for column in written)):
             return self._one_of(written)
         if named:
-            return self._one_of(certain) if certain else named[0]
-        for column in self.numeric[:2]:
+            years = [column for column in named if self.is_named(column, labels.YEAR)]
+            return self._one_of(certain or years or named[:1])
+        for column in dict.fromkeys([*self.numeric[:2], *self.numeric[-1:]]):
             form = self._form(column)
             if form is None or form[1] < _REGULAR or not self._moves_one_way(column):
                 continue
@@ -162,7 +176,7 @@ class _Search:
         stamps = {column: self.read(column).stamps for column in columns}
         columns = [column for column in columns if len(set(stamps[column]) - {None}) > 1] or columns
         rows = np.flatnonzero(self.grid.numbers)
-        if all(stamps[other][row] in (stamps[columns[0]][row], None) for other in columns for row in rows):
+        if all(_agree(stamps[columns[0]][row], stamps[other][row]) for other in columns[1:] for row in rows):
             return columns[0]
         plainly = [column for column in columns if self.is_named(column, labels.DATE)]
         apart = any(columns[0] < at < columns[-1] and at not in columns for at in self.numeric)
@@ -185,7 +199,7 @@ class _Search:
         rows = rows[stretch == long[0]] if long.size else rows
         rows = rows[np.sort(np.unique(self.grid.values[rows, column], return_index=True)[1])[:60]]
         return number_form(
-            [(float(self.grid.values[row, column]), self.grid.cell(row, column)) for row in rows]
+            [(float(self.grid.values[row, column]), self.grid.cell(row, column)) for row in rows.tolist()]
         )
 
     def read(self, column: int) -> DateColumn:

@@ -122,6 +122,7 @@ def _written_date(text: str) -> Stamp | None:
         shape += letter
         numbers.append(number)
         widths.append(len(token))
+    positions: tuple[int, ...]
     if shape == "nQn":  # 60Q1 or 1Q60
         unit, positions = "quarter", (0, 1) if widths[0] == 2 else (1, 0)
     elif shape in _SHAPES and not (shape == "nnn" and ":" in text):
@@ -161,7 +162,7 @@ def _day(date: datetime.date) -> Stamp:
 
 def _digits(unit: str, *scales: int) -> Callable[[float, str], Stamp | None]:
     def read(value: float, _: str) -> Stamp | None:
-        year, fields = int(value), []
+        year, fields = int(value), list[int]()
         for scale in scales:
             year, last = divmod(year, scale)
             fields.insert(0, last)

@@ -24,7 +24,7 @@ def data_rows(grid: Grid, dates: DateColumn | None, header_row: int | None, note
     records, numbers = _dated_records(grid, dates) if dates else _undated_records(grid, header_row)
     records[: header_row or 0] = False
     stretches = _stretches(grid, records, dates)
-    sizes = [np.count_nonzero(numbers[rows]) for rows in stretches]
+    sizes = [int(np.count_nonzero(numbers[rows])) for rows in stretches]
     if not any(sizes):
         raise XDlassoError(NO_NUMBERS)
     # A date or a figure in the title is not the table.
@@ -186,6 +186,8 @@ def _is_faulty_data(grid: Grid, dates: DateColumn | None, row: int, last: int) -
     text = " ".join(grid.cell(row, column) for column in dates.columns).strip()
     if row > last + 1 and (dates.stamps[row] or (len(text) == 4 and text.isdigit())):
         return False  # an annual table without a header
+    if not text:
+        return row == last + 1 and not (grid.kinds[row] == TEXT).any()
     return labels.resembles_date(text)
 
 

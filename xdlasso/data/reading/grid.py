@@ -83,6 +83,12 @@ class Grid:
             self._latest = (column, self._column(column))
         return self._latest[1]
 
+    def joined(self, rows: Ints, columns: Sequence[int]) -> list[str]:
+        """The text of each of the rows, over one column or several."""
+        whole = [self.column(column) for column in columns]
+        texts = whole[0] if len(whole) == 1 else list(map(" ".join, zip(*whole, strict=True)))
+        return [texts[row] for row in rows.tolist()]
+
     def _column(self, column: int) -> list[str]:
         texts: list[str] = []
         for _, width, held in self.blocks:
@@ -93,8 +99,9 @@ class Grid:
         return list(map(_shown, texts, self.values[:, column].tolist()))
 
     def transposed(self, rows: Sequence[int], columns: Sequence[int]) -> "Grid":
-        """The chosen cells with rows and columns swapped."""
-        texts = [self.column(column) for column in columns]
+        """The chosen cells with rows and columns swapped, and "date" in the corner."""
+        texts = [list(self.column(column)) for column in columns]
+        texts[0][rows[0]] = "date"
         block = Block(0, len(rows), pa.array([line[row] for line in texts for row in rows], pa.string()))
         chosen = np.ix_(rows, columns)
         return Grid(self.kinds[chosen].T, self.values[chosen].T, self.marks[chosen].T, [block])
@@ -123,13 +130,13 @@ def _shown(text: str, value: float) -> str:
 
 def build_grid(rows: Iterable[Sequence[Cell]], *, delimited: bool) -> Grid:
     """Classify rows a block at a time. Those of a ``delimited`` file hold text only."""
-    blocks, parts, lengths = [], [], []
+    blocks, parts, lengths = [], [], list[int]()
     for batch in _batches(rows):
         width = max(1, *map(len, batch))
         padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for row in batch)
-        texts, *arrays = classify_cells(list(chain.from_iterable(padded)), all_text=delimited)
+        texts, kinds, values, marks = classify_cells(list(chain.from_iterable(padded)), all_text=delimited)
         blocks.append(Block(len(lengths), width, texts))
-        parts.append([array.reshape(-1, width) for array in arrays])
+        parts.append((kinds.reshape(-1, width), values.reshape(-1, width), marks.reshape(-1, width)))
         lengths += map(len, batch)
     shape = (len(lengths), max((block.width for block in blocks), default=0))
     grid = Grid(np.zeros(shape, np.uint8), np.empty(shape), np.zeros(shape, np.uint8), blocks)

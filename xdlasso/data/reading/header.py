@@ -33,6 +33,10 @@ class Header:
     shifted: bool = False
     reach: int = 0  # columns up to the last one that is named
 
+    def title(self, column: int) -> str:
+        """The column as a message names it."""
+        return quoted(self.names[column]) if self.names[column] else f"column {column + 1}"
+
 
 def read_header(
     grid: Grid, rows: Ints, dates: DateColumn | None, header_row: int | None, notes: list[str]
@@ -57,7 +61,7 @@ def read_header(
     under = [row for row in unused if primary is None or row > primary]
     for row in under:
         above.refuse_data(row, certain=primary is not None)
-    over = np.count_nonzero(grid.filled[: min(used)]) if used else 0
+    over = int(np.count_nonzero(grid.filled[: min(used)])) if used else 0
     over -= sum(row < min(used) and row not in unused for row in above.cells) if used else 0
     if over:
         notes.append(f"Names are in row {min(used) + 1:,}; left out {counted(over, 'row')} above it.")
@@ -136,8 +140,10 @@ class _Above:
                 labels.is_a(labels.IDENTIFIERS, label) and len(set(given)) == len(names),
                 not self.is_units(row),
                 len(set(given)),
-                not self.grid.filled[row + 1 : self.rows[0]].size or self.grid.filled[row + 1] > 0,
-                -sum(map(len, given)),  # codes rather than descriptions
+                -int((self.grid.filled[row : self.rows[0]] == 0).sum()),  # a title stands apart
+                2 * sum(" " in name for name in given) < len(given),  # codes rather than descriptions
+                not label,
+                -row,
             )
 
         candidates = [row for row in self.cells if any(self.over(row)) or self.grid.filled[row] > 1]
@@ -149,7 +155,8 @@ class _Above:
                 return None
             if labels.resembles_date(self.label(best)):
                 raise unreadable_row(self.grid, self.dates, best)
-        return None if self.is_prose(best) and not all(self.over(best)) else best
+        touches = self.dates is None and best == self.rows[0] - 1
+        return None if self.is_prose(best) and not all(self.over(best)) and not touches else best
 
     def name_rows(self, primary: int) -> list[int]:
         """The row alone if it tells the series apart, or else with the rows of names that touch it."""

@@ -2,8 +2,7 @@
 
 import re
 
-from xdlasso.data.reading.date_forms import plain
-
+from xdlasso.data.reading.date_forms import month_number, plain
 
 _YEAR = "years?|yr|yyyy|jahr|annee|ano|anno|jaar"
 _MONTH = "months?|mon|mo|mm|mth|monat|mois|mes|mese|maand"
@@ -57,4 +56,5 @@ def describes_series(label: str) -> bool:
 def resembles_date(text: str) -> bool:
     """Short and with digits, as a mistyped date is and a footnote is not."""
     digits = sum(letter.isdigit() for letter in text)
-    return text.startswith("###") or (len(text) <= 25 and digits >= 2 and 3 * digits >= len(text))
+    mostly_digits = digits > 0 and (len(text) <= 8 or (len(text) <= 25 and 3 * digits >= len(text)))
+    return mostly_digits or text.startswith("###") or month_number(text) is not None

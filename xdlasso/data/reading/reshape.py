@@ -23,7 +23,7 @@ def series_keys(
     dates = periods.asi8.tolist()
     distinct = len(set(dates))
     if distinct == len(dates):
-        return [column for column in named if has_value and 2 * len(set(candidates[column])) <= distinct][:1]
+        return [column for column in named if has_value and len(set(candidates[column])) < distinct][:1]
     usable = [column for column in dict.fromkeys([*named, *candidates]) if all(candidates[column])]
     usable = [c for c in usable if c in named or 2 * len(set(candidates[c])) <= len(dates)]
     keys: list[int] = []
@@ -46,10 +46,9 @@ def widened(
     periods: pd.PeriodIndex, keys: list[str], values: Floats, names: list[str], rows: Ints, notes: list[str]
 ) -> pd.DataFrame:
     """A column for each key and each column of values, in order of first appearance."""
-    if not all(keys):
-        raise XDlassoError(
-            f"Row {rows[keys.index('')] + 1:,} does not name its series. Name it or delete it."
-        )
+    if not all(map(str.strip, keys)):
+        row = next(row for row, key in zip(rows, keys, strict=True) if not key.strip())
+        raise XDlassoError(f"Row {row + 1:,} does not name its series. Name it or delete it.")
     owners, distinct = pd.factorize(np.array(keys, object))
     slots, ordinals = pd.factorize(periods.asi8)
     limits.check_shape(len(ordinals), len(distinct) * len(names))

@@ -7,10 +7,10 @@ import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
@@ -23,7 +23,7 @@ from xdlasso.data.reading.text import decode, find_delimiter, text_rows
 from xdlasso.data.reading.workbook import Xls, Xlsx, choose_sheet
 from xdlasso.errors import XDlassoError
 
-Source = str | os.PathLike[str] | bytes | IO[bytes] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | pd.DataFrame
 
 _URL = re.compile(r"\s*([a-z][a-z0-9+.-]+://|(https?|ftp):[/\\])", re.I)
 _OLD_STATA = re.compile(rb"[\x66-\x73][\x01\x02]\x01\x00")
@@ -96,7 +96,8 @@ def preview(source: Source, options: Options, count: int) -> list[list[str]]:
                 rows.append([cell if isinstance(cell, str) else number_text(cell) for cell in row])
     except XDlassoError as error:
         if isinstance(error, AmbiguousFileError) and getattr(options, error.option) != error.choices[0]:
-            return preview(source, Options(**vars(options) | {error.option: error.choices[0]}), count)
+            answer: dict[str, Any] = {error.option: error.choices[0]}
+            return preview(source, replace(options, **answer), count)
         if isinstance(source, bytes) and b"\0" not in source[:100_000]:
             lines = source[:100_000].decode(errors="replace").splitlines()
             rows += [[line] for line in lines[len(rows) : count]]

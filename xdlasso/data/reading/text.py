@@ -22,6 +22,7 @@ _MARKS = (
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "mac_roman", "gbk", "cp932", "cp949", "big5")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.I)  # Excel's way to name the delimiter
 _NUMBER_LIKE = re.compile(r"[-+−($€£]*[\d.,' \xa0\u202f]*\d([eE][-+]?\d+)? ?[%)€]?")
+_LONE_DECIMAL = re.compile(r"(-?[\d.]+(,\d+)?)?\s*")
 _FOREIGN = re.compile(r"\s*(?:(<[!?a-z])|[\[{]\s*[\[{\"]|%PDF)", re.I)
 
 
@@ -90,11 +91,20 @@ def find_delimiter(content: bytes) -> str:
     lines = [line[:400].decode(errors="ignore") for line in islice(io.BytesIO(content), 400)]
     lines = lines[:30] + lines[30::10]
     present = [mark for mark in DELIMITERS.values() if any(mark in line for line in lines)]
+    if (
+        len(lines) > 2
+        and "," not in lines[0]
+        and " " not in lines[0].strip()
+        and all(map(_LONE_DECIMAL.fullmatch, lines[1:]))
+    ):
+        return ";"  # one named column with decimal commas
     if present == [","] or (present == [",", " "] and sum(" " in line for line in lines) < 2):
         return ","
 
     def score(delimiter: str) -> int:
-        rows = (next(_reader([line], delimiter), []) for line in lines if delimiter in line)
+        rows: Iterator[list[str]] = (
+            next(_reader([line], delimiter), []) for line in lines if delimiter in line
+        )
         sizes = [sum(map(_weight, row)) for row in rows if len(row) > 1]
         most_rows = 3 * sum(map(bool, sizes)) >= min(len(lines), 20) and sum(map(bool, sizes)) > 1
         return sum(sizes) if delimiter != " " or most_rows else 0

@@ -9,6 +9,7 @@ from xdlasso._types import Flags, Floats, Ints
 from xdlasso._words import counted, listed
 from xdlasso.data.reading import cells
 from xdlasso.data.reading.cells import COMMA, COMMA_OR_GROUP, MISSING, NUMBER, POINT, POINT_OR_GROUP, TEXT
+from xdlasso.data.reading.extent import NO_NUMBERS
 from xdlasso.data.reading.grid import Grid, classify_cells, number_text
 from xdlasso.data.reading.options import DECIMALS, NONE, AmbiguousFileError, Options, quoted
 from xdlasso.errors import XDlassoError
@@ -63,7 +64,8 @@ class Body:
             advice = f"{cause} Correct it, or say that it means a missing value."
             raise AmbiguousFileError(advice, "missing", ["; ".join([*given, *stray])])
         self.kinds[:, ~numeric] = np.minimum(self.kinds[:, ~numeric], TEXT)
-        self.marks[:, ~numeric] = 0
+        self.marks[:, ~numeric], self.values[:, ~numeric] = 0, np.nan
+        self._note_left_out(numeric)
         self._note_missing(numeric)
         self._note_marks()
         return np.asarray(numeric)
@@ -123,7 +125,7 @@ class Body:
 
     def _ask_about_sentinels(self) -> None:
         lowest = np.fmin.reduce(self.values, axis=0)
-        suspects = {}
+        suspects: dict[str, tuple[int, int]] = {}
         for at in np.flatnonzero(np.isin(lowest, _SENTINELS)).tolist():
             column = self.values[:, at]
             others = column[column > _SENTINELS[0]]
@@ -142,11 +144,22 @@ class Body:
                 ["; ".join(suspects), NONE],
             )
 
+    def _note_left_out(self, numeric: Flags) -> None:
+        if not numeric.any():
+            raise XDlassoError(NO_NUMBERS)
+        wordy = (self.kinds == TEXT).any(axis=0)
+        for chosen, what in ((~numeric & wordy, "of text"), (~numeric & ~wordy, "with no values")):
+            if names := [self.names[at] for at in np.flatnonzero(chosen)]:
+                self.notes.append(f"Left out {counted(len(names), 'column')} {what}: {listed(names)}.")
+
     def _note_missing(self, numeric: Flags) -> None:
         rows, columns = np.nonzero((self.kinds == MISSING) & numeric)
         if rows.size:
             some = np.unique(np.linspace(0, rows.size - 1, 300).astype(int))
-            words = (self.grid.cell(self.rows[rows[at]], self.columns[columns[at]]) or "inf" for at in some)
+            words = (
+                self.grid.cell(int(self.rows[rows[at]]), self.columns[columns[at]]) or "inf"
+                for at in some.tolist()
+            )
             spellings = listed([quoted(word) for word in dict.fromkeys(words)], 5)
             self.notes.append(f"Read {spellings} as missing, in {counted(rows.size, 'cell')}.")
 
