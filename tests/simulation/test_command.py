@@ -62,6 +62,20 @@ def test_a_table_of_the_paper_beside_its_published_cells(simulate):
     assert table.equals(simulate(f"--innovations ar1 --errors garch --se robust --intercept none {flags}")[0])
 
 
+@pytest.mark.parametrize(
+    ("flags", "caveats"),
+    [
+        ("--published", ["no intercept"]),
+        ("--published --intercept none", []),
+        ("--published --design cointegrated --n 201", []),
+        ("--table cointegrated-iid --n 200 --px 50 --pz 100", ["cointegrated-inactive"]),
+    ],
+)
+def test_known_differences_from_the_paper_are_pointed_out(simulate, flags, caveats):
+    _, remarks = simulate(f"{flags} --methods ols-oracle --reps 1")
+    assert [each for each in ("no intercept", "cointegrated-inactive") if each in remarks] == caveats
+
+
 def test_variance_ratio_table_has_three_levels(simulate):
     table, _ = simulate(SMALL + "--table variance-ratio")
     assert list(table["level"]) == [0.99, 0.95, 0.9]

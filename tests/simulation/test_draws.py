@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from xdlasso.simulation import Experiment, draw_sample, draws
+from xdlasso.simulation.experiment import DESIGNS
 
 SMALL = Experiment(n=60, px=9, pz=11)
 
@@ -42,7 +43,7 @@ def test_endogeneity_rescales_only_the_errors_row(endogeneity):
     assert np.linalg.eigvalsh(found)[0] > 0
 
 
-@pytest.mark.parametrize("design", ["baseline", "cointegrated"])
+@pytest.mark.parametrize("design", ["baseline", "cointegrated", "cointegrated-inactive"])
 @pytest.mark.parametrize(("innovations", "memory"), [("iid", 0), ("ar1", 0.3)])
 def test_regressors_follow_the_papers_recursions(design, innovations, memory):
     experiment = SMALL.replace(design=design, innovations=innovations, local_to_unity=-6)
@@ -52,7 +53,7 @@ def test_regressors_follow_the_papers_recursions(design, innovations, memory):
         v[t] += memory * v[t - 1]
     W = draw_sample(experiment, 3).W
     before = np.vstack([np.zeros(20), W[:-1]])
-    followers = [px - 2, px] if design == "cointegrated" else []  # counted from 1, as in the paper
+    followers = [] if design == "baseline" else [px - 2, px]  # counted from 1, as in the paper
     roots = iter([0.9, 1 - 1 / n, 1 + 1 / n, *[1, 1 - 1 / n, 1 + 1 / n] * 2])
     for j in range(px):
         expected = W[:, j - 1] - v[:, j] if j + 1 in followers else next(roots) * before[:, j] + v[:, j]
@@ -66,6 +67,7 @@ def test_regressors_follow_the_papers_recursions(design, innovations, memory):
         ("baseline", [0] * 4, [0] * 6),
         ("dense", [0] * 4, [0.25 / 36, 0.25 / 49, 0.25 / 64, 0.25 / 81, 0.25 / 100, 0]),
         ("cointegrated", [0, 0, 0.5, -0.5], [0] * 6),
+        ("cointegrated-inactive", [0] * 4, [0] * 6),
     ],
 )
 def test_coefficients_and_outcome(design, beta_tail, gamma_tail):
@@ -105,7 +107,7 @@ CHANGES = {
 }  # fmt: skip
 
 
-@given(st.sampled_from(["baseline", "cointegrated"]), st.sets(st.sampled_from(list(CHANGES)), max_size=2))
+@given(st.sampled_from(list(DESIGNS)), st.sets(st.sampled_from(list(CHANGES)), max_size=2))
 def test_equal_keys_mean_equal_data(design, names):
     one = SMALL.replace(design=design)
     other = one.replace(**{name: CHANGES[name] for name in names})

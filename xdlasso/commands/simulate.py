@@ -19,7 +19,7 @@ from xdlasso.simulation import Experiment, PowerCurve, Run, beside_published, da
 from xdlasso.simulation import experiment as choices
 from xdlasso.simulation.grid import TABLES, grid_experiments
 from xdlasso.simulation.power import POWER_VALUES
-from xdlasso.simulation.published import COMPARISON_COLUMNS, PUBLISHED_REPS
+from xdlasso.simulation.published import COMPARISON_COLUMNS, PUBLISHED_REPS, published_caveats
 from xdlasso.simulation.results import CELL_COLUMNS, DETAIL_COLUMNS, TABLE_COLUMNS
 from xdlasso.simulation.timing import describe_seconds, estimate_seconds
 
@@ -102,6 +102,9 @@ def execute(args: argparse.Namespace) -> None:
         _compute(runs, folder, args)
         columns = TABLE_COLUMNS + DETAIL_COLUMNS * args.detail + COMPARISON_COLUMNS * args.published
         tables = [(run.experiment, beside_published(run.results(args.reps))[columns]) for run in runs]
+        if args.published or args.table:
+            for caveat in dict.fromkeys(each for e in experiments for each in published_caveats(e)):
+                note(caveat)
         if any(e.beta1 or e.gamma1 for e in experiments):
             note("Where the tested coefficient is not zero, the size column is power.")
     emit_frame(_stack(tables), args)

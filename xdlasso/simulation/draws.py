@@ -48,7 +48,7 @@ def draw_shocks(experiment: Experiment, replication: int, stream: int = SAMPLE_S
 def regressor_key(experiment: Experiment) -> Hashable:
     """Equal for experiments that have the same W, treated alike, and so the same scores."""
     e = experiment
-    return e.seed, e.n, e.px, e.pz, e.innovations, e.design == "cointegrated", e.local_to_unity, e.intercept
+    return e.seed, e.n, e.px, e.pz, e.innovations, e.cointegrated, e.local_to_unity, e.intercept
 
 
 def outcome_key(experiment: Experiment) -> Hashable:
@@ -63,7 +63,7 @@ def regressors(experiment: Experiment, shocks: Floats) -> Floats:
     roots[:px] = np.resize([1, 1 - 1 / n, 1 + 1 / n], px)
     roots[0] = 1 + experiment.local_to_unity / n
     follows = np.zeros(len(roots), dtype=np.bool_)
-    if experiment.design == "cointegrated":
+    if experiment.cointegrated:
         # The roots run on over the px − 2 regressors that have one.
         roots[px - 2] = roots[px - 3]
         follows[[px - 3, px - 1]] = True

@@ -14,7 +14,12 @@ from xdlasso.inference.instrument import instrument_root
 from xdlasso.inference.limits import MAX_COLUMNS, MIN_ROWS, check_size
 
 # The keys are stored in saved runs and typed on the command line; the values are how they are shown.
-DESIGNS = {"baseline": "Baseline", "dense": "More nonzero coefficients", "cointegrated": "Cointegrated"}
+DESIGNS = {
+    "baseline": "Baseline",
+    "dense": "More nonzero coefficients",
+    "cointegrated": "Cointegrated",
+    "cointegrated-inactive": "Cointegrated, with zero coefficients",
+}
 INNOVATIONS = {"iid": "IID", "ar1": "AR(1)"}
 ERROR_PROCESSES = {"iid": "IID", "garch": "GARCH(1,1)"}
 TUNINGS = {**settings.TUNINGS, "calibrated": "Calibrated on a pilot run"}
@@ -36,7 +41,12 @@ MAX_ENDOGENEITY = 0.99
 MAX_LOCAL_TO_UNITY = 10.0
 MAX_COEFFICIENT = 100.0
 # The least (px, pz) that holds each design's nonzero coefficients.
-LEAST_COLUMNS = {"baseline": (5, 5), "dense": (5, 10), "cointegrated": (7, 5)}
+LEAST_COLUMNS = {
+    "baseline": (5, 5),
+    "dense": (5, 10),
+    "cointegrated": (7, 5),
+    "cointegrated-inactive": (7, 5),
+}
 PILOT_SHAPE = {"n": 400, "px": 100, "pz": 150}
 
 
@@ -45,7 +55,8 @@ class Experiment:
     """One cell of a Monte Carlo table. The defaults draw the paper's first design.
 
     Attributes:
-        design: ``baseline`` (Section 4.1), ``dense`` (Appendix B.1) or ``cointegrated`` (B.2).
+        design: ``baseline`` (Section 4.1), ``dense`` (Appendix B.1), ``cointegrated`` (B.2), or
+            ``cointegrated-inactive``, which has B.2's regressors and the baseline's coefficients.
         innovations: Of the regressors: ``iid`` or ``ar1``.
         errors: Of the outcome: ``iid`` or ``garch``.
         se: XDlasso's and Dlasso's standard errors. The oracles always use HC1.
@@ -119,6 +130,11 @@ class Experiment:
         """The (hypothesis, method) pairs that are tested, in the order of the paper's tables."""
         only = {"joint": ("XDlasso",), "variance_ratio": (RESIDUAL_METHOD,)}
         return tuple((each, method) for each in self.hypotheses for method in only.get(each, self.methods))
+
+    @property
+    def cointegrated(self) -> bool:
+        """Whether the last four persistent regressors are two cointegrated pairs."""
+        return self.design.startswith("cointegrated")
 
     def column(self, coefficient: str) -> int:
         """Where ``beta1`` or ``gamma1`` stands in W."""

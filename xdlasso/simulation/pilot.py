@@ -86,7 +86,7 @@ def calibrated_penalties(experiment: Experiment) -> dict[str, float]:
 @lru_cache(maxsize=1024)
 def _pilots(e: Experiment, shape: tuple[tuple[str, int], ...]) -> tuple[Pilot, ...]:
     regressors = Experiment(
-        design="cointegrated" if e.design == "cointegrated" else "baseline",
+        design="cointegrated" if e.cointegrated else "baseline",
         innovations=e.innovations,
         intercept=e.intercept,
         seed=0,

@@ -32,6 +32,20 @@ def published_cells(experiment: Experiment) -> pd.DataFrame:
     return pd.DataFrame(printed, columns=[*CELL_COLUMNS, *COMPARISON_COLUMNS[:2]])
 
 
+def published_caveats(experiment: Experiment) -> list[str]:
+    """Known reasons for this experiment's figures to differ from its published ones, if it has any."""
+    printed, caveats = published_cells(experiment), []
+    if len(printed) and experiment.intercept != PUBLISHED_INTERCEPT:
+        caveats.append("The published figures are reproduced with no intercept, so expect differences.")
+    if len(printed) and experiment.design == "cointegrated":
+        caveats.append(
+            "The cointegrated design, as the paper writes it, does not give the published figures: tests of "
+            "γ₁ reject far more often. The published figures behave as if the cointegrated regressors had "
+            "zero coefficients, which is the design cointegrated-inactive."
+        )
+    return caveats
+
+
 def beside_published(results: Results) -> pd.DataFrame:
     """`Results.summary` with `COMPARISON_COLUMNS`, which are missing where the paper prints nothing.
 
