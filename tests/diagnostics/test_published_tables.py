@@ -15,7 +15,7 @@ def read(name):
 
 
 def test_every_number_of_every_table_is_there_in_order():
-    source = shared_file("paper/xdlasso.tex").read_text()
+    source = shared_file("paper/xdlasso.tex").read_text("utf-8")
     parts = re.split(r"\\section\{", source)
     text = "".join(part for part in parts if re.match("Empirical App|Additional Empirical", part))
     printed = re.findall(r"-?\d\.\d+", "".join(re.findall(r"begin\{tabular.*?end\{tabular", text, re.S)))

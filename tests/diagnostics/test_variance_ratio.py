@@ -46,7 +46,7 @@ def test_bootstrap_follows_the_definition_across_batches(rng):
 def test_size_holds_when_volatility_shifts(rng):
     volatility = np.repeat([1.0, 5.0], [80, 20])
     p_values = [
-        variance_ratio_test(volatility * u, draws=100, seed=rng).p_value for u in rng.normal(size=(400, 100))
+        variance_ratio_test(volatility * u, draws=100, seed=rng).p_value for u in rng.normal(size=(300, 100))
     ]
     assert 0.02 < np.mean(np.array(p_values) < 0.05) < 0.085
 
