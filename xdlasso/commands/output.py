@@ -3,6 +3,8 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -10,7 +12,13 @@ from xdlasso._files import write_atomically
 from xdlasso.errors import XDlassoError
 from xdlasso.report.plain import to_csv, to_json, to_text
 
+if TYPE_CHECKING:
+    from xdlasso.report.document import Document
+
 PLAIN_FORMATS = {"table": to_text, "csv": to_csv, "json": to_json}
+# For `add_output_arguments`, in a command that can describe its result as a Document.
+DOCUMENT_FORMATS = ("html", "latex", "markdown", "xlsx", "script")
+STUDY_FORMATS = (*DOCUMENT_FORMATS, "study")
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, more_formats: Sequence[str] = ()) -> None:
@@ -22,6 +30,17 @@ def add_output_arguments(parser: argparse.ArgumentParser, more_formats: Sequence
 
 def emit_frame(frame: pd.DataFrame, args: argparse.Namespace) -> None:
     emit(PLAIN_FORMATS[args.format](frame), args)
+
+
+def emit_document(document: "Document", args: argparse.Namespace) -> None:
+    """Send a result in any ``--format``. The plain ones hold its main table."""
+    from xdlasso.report.exports import FORMATS, main_table  # which loads plotly
+
+    if args.format in PLAIN_FORMATS:
+        emit_frame(main_table(document), args)
+    else:
+        reading = document.reading or getattr(args, "reading", None)  # as `load_question` settled it
+        emit(FORMATS[args.format].write(replace(document, reading=reading)), args)
 
 
 def emit(content: str | bytes, args: argparse.Namespace) -> None:

@@ -3,17 +3,18 @@
 import argparse
 import textwrap
 
-from xdlasso.commands.output import add_output_arguments, emit, emit_frame, note
+from xdlasso.commands.output import STUDY_FORMATS, add_output_arguments, emit, emit_document, emit_frame, note
 from xdlasso.commands.question import add_question_arguments, load_question
+from xdlasso.report.answer_document import answer_document, finding
 from xdlasso.report.plain import printable, to_text
-from xdlasso.report.verdict import NOT_CAUSE, footnotes, joint_verdict, sample_sentence, verdicts
+from xdlasso.report.verdict import footnotes, sample_sentence
 from xdlasso.study.result import StudyResult
 from xdlasso.study.run import run_study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_question_arguments(parser)
-    add_output_arguments(parser)
+    add_output_arguments(parser, STUDY_FORMATS)
 
 
 def execute(args: argparse.Namespace) -> None:
@@ -21,15 +22,12 @@ def execute(args: argparse.Namespace) -> None:
     for problem in result.problems:
         note(f"xdlasso: {printable(problem)}")
     if args.format == "table":
-        emit(f"{_wrapped(_verdict(result))}\n{to_text(result.tidy())}\n{_wrapped(_remarks(result))}", args)
+        emit(f"{_wrapped(finding(result))}\n{to_text(result.tidy())}\n{_wrapped(_remarks(result))}", args)
+    elif args.format in STUDY_FORMATS:
+        emit_document(answer_document(result), args)
     else:
         emit_frame(result.tidy(), args)
         note(_wrapped(_remarks(result)).rstrip())
-
-
-def _verdict(result: StudyResult) -> list[str]:
-    texts = [text for found in verdicts(result) for text in (found.headline, found.effect, *found.details)]
-    return [*texts, joint_verdict(result) or "", NOT_CAUSE]
 
 
 def _remarks(result: StudyResult) -> list[str]:

@@ -3,10 +3,11 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.resources import files
 
 import streamlit as st
 
-from xdlasso.dashboard import show, state
+from xdlasso.dashboard import links, opening, show, state
 from xdlasso.dashboard.launch import app_folder
 from xdlasso.errors import XDlassoError
 
@@ -26,7 +27,10 @@ PAGES = (
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-top: 4rem; max-width: 86rem; }
 [data-testid=stCaptionContainer] { opacity: 0.78; }
+.save-svg { font: 600 11px sans-serif !important; color: #7F8793; vertical-align: top; }
+[data-testid=stElementContainer]:has(#xdlasso-scripts) { display: none; }
 </style>"""
+_SVG_BUTTON = files("xdlasso.dashboard").joinpath("svg_button.js").read_text("utf-8")
 
 _run = threading.local()
 
@@ -35,9 +39,10 @@ def run() -> None:
     """Draw the navigation and run the page that was asked for."""
     st.set_page_config(layout="wide", page_icon=":material/insights:", initial_sidebar_state=340)
     st.html(_STYLE)
+    st.html(f'<span id="xdlasso-scripts"></span><script>{_SVG_BUTTON}</script>', unsafe_allow_javascript=True)
     chosen = _navigation()
     st.set_page_config(page_title=f"{chosen.title} · xdlasso")
-    _run.routed = True
+    _run.routed, _run.name = True, chosen.url_path or PAGES[0][0]
     try:
         chosen.run()
     finally:
@@ -54,10 +59,20 @@ def page() -> Iterator[None]:
         st.rerun()
     with show.refusals():
         state.start()
+        links.follow(_run.name)
         with st.container():  # always there, so that a notice does not shift the page's elements
             for notice in state.take_notices():
                 (st.error if isinstance(notice, XDlassoError) else st.info)(show.md(str(notice)))
+            if (request := opening.waiting()) and _run.name in links.STUDY_PAGES:
+                opening.ask(request, on_data_page=_run.name == "data")
+                if _run.name != "data":  # another question's answer must not pass for the link's
+                    st.stop()
+        before = (state.source(), state.study())
         yield
+        if before != (state.source(), state.study()):  # the page changed them itself, not by a callback
+            if opening.waiting():
+                st.rerun()
+            links.keep(_run.name)
 
 
 def _navigation() -> st.Page:

@@ -1,31 +1,44 @@
 """One visitor's data and question. Widgets show these and change them; they never hold them."""
 
-from dataclasses import dataclass, replace
+import json
+import os
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
-from xdlasso.dashboard.launch import server_panel, starting_panel
+from xdlasso.dashboard.launch import READING_VARIABLE, server_panel, starting_panel
 from xdlasso.data.panel import Panel
 from xdlasso.errors import XDlassoError
 from xdlasso.study.engine import edited_panel
+from xdlasso.study.identity import ReadingOptions
 from xdlasso.study.presets import starting_study
 from xdlasso.study.study import Study
+
+AWAITED = "awaited"  # session key of a link or study file that is waiting for its data
 
 
 @dataclass(frozen=True)
 class Origin:
-    """The data's source: ``snapshot``, ``server`` (--data), ``upload``, or ``fred`` with a cache key."""
+    """The data's source: ``snapshot``, ``server`` (--data), ``upload``, or ``fred`` with a cache key.
+
+    ``reading`` holds the options of `read_panel` that were given, for links, scripts and study files.
+    """
 
     kind: str
     key: str = ""
+    reading: ReadingOptions = field(default_factory=dict, compare=False)
+
+
+def server_origin() -> Origin:
+    return Origin("server", reading=json.loads(os.environ.get(READING_VARIABLE, "{}")))
 
 
 def start() -> None:
     """Give a new visitor the server's data and a first question."""
     if "study" not in st.session_state:
         first = starting_panel()
-        load(first, Origin("server" if server_panel() else "snapshot"), starting_study(first))
+        load(first, server_origin() if server_panel() else Origin("snapshot"), starting_study(first))
 
 
 def source() -> Panel:
@@ -65,7 +78,8 @@ def load(data: Panel, where: Origin, question: Study | None = None) -> None:
         question = study()
         if obstacle := _obstacle(question, data):
             question = replace(starting_study(data), settings=replace(question.settings, null=0.0))
-            notify(f"Your question does not fit the new data, so it starts afresh. {obstacle}")
+            if AWAITED not in st.session_state:
+                notify(f"Your question does not fit the new data, so it starts afresh. {obstacle}")
     edited_panel(data, question.steps)
     st.session_state.update(source=data, origin=where, study=question)
 

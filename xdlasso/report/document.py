@@ -6,17 +6,35 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from xdlasso.data.panel import Panel
+from xdlasso.study.identity import ReadingOptions
 from xdlasso.study.study import Study
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A cell of a journal's table: a number with stars, and its standard error beneath."""
+
+    value: float
+    std_error: float
+    p_value: float
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """A heading, how to read what follows, then figures and a table."""
+    """A heading, how to read what follows, then figures and a table.
+
+    Attributes:
+        journal: The table as a journal would set it, with `Estimate` cells. Without one, a table with the
+            columns Estimate, Std. error and p-value has its stars and errors put in from those.
+        note: What goes under the table, in every format.
+    """
 
     heading: str
     text: str = ""
     figures: tuple[go.Figure, ...] = ()
     table: pd.DataFrame | None = None
+    journal: pd.DataFrame | None = None
+    note: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,6 +50,8 @@ class Document:
         script: Python statements that repeat the main table and leave it in ``table``. They may use
             ``xdlasso`` and, where given below, ``panel`` and ``study``. Write values with ``repr``.
         panel, study: The data as loaded and the question, where the result has them.
+        reading: The options that ``panel`` was read with. The export menu and the commands fill this in.
+        records: The main table with the library's column names, for CSV, if that is not the one shown.
     """
 
     name: str
@@ -43,3 +63,5 @@ class Document:
     script: str = ""
     panel: Panel | None = None
     study: Study | None = None
+    reading: ReadingOptions | None = None
+    records: pd.DataFrame | None = None

@@ -1,0 +1,148 @@
+"""A visitor's pinned answers: keeping them, and showing them side by side."""
+
+from dataclasses import replace
+from functools import partial
+from string import ascii_uppercase
+
+import streamlit as st
+
+from xdlasso.dashboard import answer, export, show, state
+from xdlasso.dashboard.answer import _BADGES
+from xdlasso.dashboard.show import md
+from xdlasso.dashboard.widgets import bound, guarded
+from xdlasso.errors import XDlassoError
+from xdlasso.report import comparison
+from xdlasso.report.comparison import Pin
+from xdlasso.report.naming import question
+from xdlasso.report.plain import printable
+from xdlasso.study.result import StudyResult
+
+MAX_PINS = 12
+_IN_A_ROW = 3
+
+
+def pins() -> list[Pin]:
+    return list(_kept())
+
+
+def pin_button(result: StudyResult) -> None:
+    pinned = _pin_of_question()
+    st.button(
+        md(f"Pinned as {pinned.name}") if pinned else "Pin",
+        key="compare.pin",
+        icon=":material/push_pin:",
+        on_click=guarded(lambda: _add(result)),
+        disabled=pinned is not None,
+        help="Keep this answer, to set it beside others on the Compare page.",
+    )
+
+
+def toolbar() -> bool:
+    """Offer the present question for pinning, and the export. Returns whether to show every period."""
+    kept = pins()
+    if len(kept) < 2:
+        st.markdown(
+            "Pin an answer, change the question or the data, and pin again. Pins last until you reload."
+        )
+    unpinned = None if _pin_of_question() else st.container(horizontal=True, vertical_alignment="center")
+    if unpinned:
+        with unpinned, show.refusals():
+            st.markdown(f"Your present question: **{md(question(state.panel(), state.study()))}**")
+            if result := answer.current_result():
+                pin_button(result)
+    if not kept:
+        return False
+    with st.container(horizontal=True, vertical_alignment="center"):
+        left = st.container(width="content")
+        every_period = st.toggle(
+            "Every period",
+            key="compare.every_period",
+            persist_state="session",
+            help="Off shows each pin's first period, which its verdict is about.",
+        )
+        with left:
+            export.menu("compare", lambda: comparison.comparison_document(kept, every_period))
+    return every_period
+
+
+def cards() -> None:
+    kept = pins()
+    for start in range(0, len(kept), _IN_A_ROW):
+        row = st.columns(min(max(len(kept), 2), _IN_A_ROW))
+        for place, (column, pin) in enumerate(zip(row, kept[start:], strict=False), start):
+            with column.container(border=True, height="stretch"):
+                _card(pin, f"compare.{place}")
+
+
+def estimates(every_period: bool) -> None:
+    if len(differences := comparison.choices_table(pins())):
+        st.subheader("What differs", anchor=False)
+        show.table(differences, key="compare_differences")
+    st.subheader("Estimates with their intervals", anchor=False)
+    for place, figure in enumerate(comparison.figures(pins(), every_period)):
+        alt = "Each pin's estimates and intervals. The table below holds the same numbers."
+        show.chart(figure, alt, key=f"compare_forest{place}")
+    show.table(comparison.estimates_table(pins(), every_period), key="compare_estimates")
+    st.caption(comparison.NOT_A_TEST)
+    if warnings := [f"Pin {pin.name}: {text}" for pin in pins() for text in pin.warnings]:
+        with st.expander(f"Cautions ({len(warnings)})"):
+            st.markdown("\n".join(f"- {md(text)}" for text in warnings))
+
+
+def _card(pin: Pin, key: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        bound(
+            st.text_input,
+            "Name of the pin",
+            f"{key}.name",
+            pin.name,
+            partial(_rename, pin),
+            label_visibility="collapsed",
+            icon=":material/push_pin:",
+            max_chars=40,
+            help="What figures and tables call this pin.",
+        )
+        reopen, remove = guarded(partial(_reopen, pin)), partial(_kept().pop, pin, None)
+        here = pin is _pin_of_question()
+        st.button(
+            "Reopen", f"{key}.reopen", "Make this your question again, with its data.", reopen, disabled=here
+        )
+        st.button("Remove", f"{key}.remove", "Forget this pin.", remove)
+    st.markdown(f"**{md(pin.question)}**")
+    for verdict in pin.verdicts:
+        st.markdown(f"{_BADGES[verdict.status]} {md(verdict.headline)}")
+    st.caption(md(pin.source.describe()))
+
+
+def _kept() -> dict[Pin, state.Origin]:
+    kept: dict[Pin, state.Origin] = st.session_state.setdefault("pins", {})
+    return kept
+
+
+def _pin_of_question() -> Pin | None:
+    present = (state.study(), state.source().digest)
+    return next((pin for pin in _kept() if (pin.study, pin.source.digest) == present), None)
+
+
+def _add(result: StudyResult) -> None:
+    if any((pin.study, pin.source) == (result.study, result.source) for pin in _kept()):
+        return  # a double click
+    if len(_kept()) >= MAX_PINS:
+        raise XDlassoError(f"There is room for {MAX_PINS} pins. Remove one on the Compare page first.")
+    name = next(letter for letter in ascii_uppercase if all(pin.name != letter for pin in _kept()))
+    _kept()[Pin.of(name, result, state.origin().reading)] = state.origin()
+
+
+def _rename(pin: Pin, typed: str) -> None:
+    name = printable(typed).strip()
+    if not name or any(other.name == name for other in _kept() if other is not pin):
+        raise XDlassoError("Each pin needs a name of its own. Type another.")
+    st.session_state["pins"] = {
+        replace(each, name=name) if each is pin else each: origin for each, origin in _kept().items()
+    }
+
+
+def _reopen(pin: Pin) -> None:
+    if pin in _kept():
+        state.load(pin.source, _kept()[pin], pin.study)
+        state.notify(f"Pin {pin.name} is your question again, on {pin.source.source}: see the Answer page.")

@@ -1,0 +1,63 @@
+"""Plain text for LaTeX, in ASCII and with no package, so that any preamble and any engine take it."""
+
+import unicodedata
+
+from xdlasso.report.plain import printable
+
+_GREEK = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma "
+    "tau upsilon phi chi psi omega"
+)
+_CAPITALS = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True))
+_MATH = {
+    **{chr(ord("α") + place): f"\\{name}" for place, name in enumerate(_GREEK.split()) if name != "o"},
+    **{letter: f"\\{unicodedata.name(letter).split()[-1].title()}" for letter in "ΓΔΘΞΠΣΥΦΨΩ"},
+    **{"Λ": r"\Lambda", "ο": "o", "µ": r"\mu", "−": "-", "<": "<", ">": ">", "|": "|", "×": r"\times"},
+    **{"±": r"\pm", "≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "≈": r"\approx", "∞": r"\infty", "·": r"\cdot"},
+    **{"→": r"\to", "√": r"\surd", "°": r"^\circ", "¹": "^1", "²": "^2", "³": "^3", "∆": r"\Delta"},
+    **{chr(ord("₀") + digit): f"_{digit}" for digit in range(10)},
+}
+_TEXT = {
+    **_CAPITALS,
+    **{letter: f"${code}$" for letter, code in _MATH.items()},
+    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
+    **{mark: f"{{{mark}}}" for mark in "[]*"},  # after \\ these would be its options
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "`": r"\`{}"},
+    **{'"': r"\texttt{\char34}", "“": "{``}", "”": "{''}", "‘": "{`}", "’": "{'}", "–": "{--}", "—": "{---}"},
+    **{"…": r"\ldots{}", "\xa0": "~", "£": r"\pounds{}", "€": r"\texteuro{}", "¥": r"\textyen{}"},
+    **{"§": r"\S{}", "©": r"\copyright{}", "®": r"\textregistered{}", "ß": r"\ss{}", "ı": r"\i{}"},
+    **{"æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}", "ø": r"\o{}", "Ø": r"\O{}"},
+    **{"ł": r"\l{}", "Ł": r"\L{}"},
+}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
+        "`'^~=u.\"rHvdc",
+        strict=True,
+    )
+)
+
+
+def escape(text: str) -> str:
+    """A letter that pdfLaTeX has no glyph for prints as its code point there, and as itself elsewhere."""
+    pieces: list[str] = []
+    for letter in _letters(printable(text)):
+        if letter in _ACCENTS and pieces:
+            pieces[-1] = f"\\{_ACCENTS[letter]}{{{pieces[-1]}}}"
+        elif letter in "-'," and pieces[-1:] == [letter]:  # a pair would become a dash or a quotation mark
+            pieces += ["{}", letter]
+        elif letter in _TEXT or letter.isascii():
+            pieces.append(_TEXT.get(letter, letter))
+        else:
+            code = f"{ord(letter):04X}"
+            pieces.append(rf"\ifdefined\Umathchar\symbol{{{ord(letter)}}}\else{{[U+{code}]}}\fi{{}}")
+    return "".join(pieces).replace(r"\_$\zeta$", r"$_\zeta$")
+
+
+def _letters(text: str) -> str:
+    """Accents are taken apart from the letters that LaTeX can put them on."""
+    apart = ((letter, unicodedata.normalize("NFD", letter)) for letter in text)
+    return "".join(
+        parts if (parts[0].isascii() or parts[0] in _TEXT) and set(parts[1:]) <= set(_ACCENTS) else letter
+        for letter, parts in apart
+    )

@@ -1,0 +1,111 @@
+"""A section's table as cells of text, from which HTML, LaTeX, Markdown and Excel each set their own."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+import numpy as np
+import pandas as pd
+
+from xdlasso.report.digits import fixed_format, number_formats
+from xdlasso.report.document import Estimate, Section
+
+_LEVELS = (0.10, 0.05, 0.01)
+_STARS_NOTE = (
+    "Standard errors in parentheses. Two-sided tests, one at a time: * p < 0.10, ** p < 0.05, *** p < 0.01."
+)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Plain text. For a number, ``value`` is what ``text`` rounds and ``error`` marks a standard error."""
+
+    text: str = ""
+    value: float | None = None
+    stars: int = 0
+    error: bool = False
+
+    @property
+    def plain(self) -> str:
+        return f"({self.text})" if self.error else self.text + "*" * self.stars
+
+
+@dataclass(frozen=True)
+class Table:
+    """``records`` are the frame's rows: one line of cells each, or two with errors beneath."""
+
+    header: list[str]
+    numeric: list[bool]
+    starred: list[bool]
+    records: list[list[list[Cell]]]
+    note: str
+
+    @property
+    def lines(self) -> list[list[Cell]]:
+        return [line for record in self.records for line in record]
+
+
+def journal_frame(section: Section) -> pd.DataFrame | None:
+    """The section's table with `Estimate` cells, if it holds estimates."""
+    table, parts = section.table, ["Estimate", "Std. error", "p-value"]
+    if section.journal is not None or table is None or not set(parts) <= set(table.columns):
+        return section.journal
+    cells = [Estimate(*row) for row in table[parts].to_numpy(dtype=float, na_value=np.nan).tolist()]
+    return table.assign(Estimate=cells).drop(columns="Std. error")
+
+
+def journal_table(section: Section) -> Table | None:
+    """The section's table as a journal would set it, if it has one."""
+    frame = journal_frame(section)
+    frame = section.table if frame is None else frame
+    return None if frame is None else typeset(frame, section.note)
+
+
+def typeset(frame: pd.DataFrame, note: str = "") -> Table:
+    header = [str(name) for name in frame.columns]
+    keys = [name if header.count(name) == 1 else f"{name} {place}" for place, name in enumerate(header)]
+    frame = frame.set_axis(keys, axis="columns")
+    patterns = number_formats(frame)
+    starred = [any(isinstance(value, Estimate) for value in frame[key]) for key in keys]
+    errors = [cell.std_error for cell in frame.loc[:, starred].to_numpy().flat if isinstance(cell, Estimate)]
+    shared = fixed_format(np.array(errors, dtype=float))
+    records = []
+    for row in frame.itertuples(index=False, name=None):
+        pairs = [
+            _estimate(value, shared)
+            if isinstance(value, Estimate)
+            else (_cell(value, patterns.get(key, "%.4g"), "p-value" in key), Cell())
+            for key, value in zip(keys, row, strict=True)
+        ]
+        above, beneath = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+        records.append([above, beneath] if any(cell.text for cell in beneath) else [above])
+    numeric = [any(record[0][at].value is not None for record in records) for at in range(len(keys))]
+    return Table(header, numeric, starred, records, f"{note} {_STARS_NOTE * any(starred)}".strip())
+
+
+def is_missing(value: object) -> bool:
+    return pd.api.types.is_scalar(value) and bool(pd.isna(value))
+
+
+def _estimate(found: Estimate, pattern: str) -> tuple[Cell, Cell]:
+    if not (math.isfinite(found.value) and math.isfinite(found.std_error)):
+        return _cell(found.value, pattern), Cell()
+    if found.std_error and not float(pattern % (found.std_error / 5)):  # too few digits for this one
+        pattern = fixed_format(np.array([found.std_error]))
+    stars = sum(found.p_value < level for level in _LEVELS)
+    return (
+        Cell(pattern % found.value, found.value, stars),
+        Cell(pattern % found.std_error, found.std_error, error=True),
+    )
+
+
+def _cell(value: object, pattern: str, p_value: bool = False) -> Cell:
+    if is_missing(value):
+        return Cell()
+    if isinstance(value, bool | np.bool_):
+        return Cell("yes" if value else "no")
+    if isinstance(value, Integral):
+        return Cell(str(value), int(value))
+    if isinstance(value, Real) and math.isfinite(number := float(value)):
+        return Cell("<0.001" if p_value and number < 0.001 else pattern % number, number)
+    return Cell(str(value))

@@ -1,0 +1,270 @@
+"""A question as the parameters of an address. The codes are listed in docs/sharing.md and never change.
+
+A value is a list of fields with ``~`` between them, which is one of the few marks that addresses keep.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import urlencode
+
+from xdlasso.data.steps import Aggregate, Derive, Join, Recode, Step
+from xdlasso.errors import XDlassoError
+from xdlasso.study.identity import SHORT_DIGEST, Identity
+from xdlasso.study.parts import Period, Variable
+from xdlasso.study.presets import PRESETS, preset
+from xdlasso.study.study import Study
+
+Parameters = dict[str, list[str]]
+
+MAX_LENGTH = 7000  # common proxies refuse a request line over 8 kB
+TOO_LONG: Parameters = {"needs": ["study-file"]}
+_BLANK = Study(Variable(""), (Variable(""),))
+_ADDED_BY_OTHERS = re.compile(r"utm_\w+|fbclid|gclid|msclkid|mc_[ce]id|embed|embed_options")
+
+
+@dataclass(frozen=True)
+class JoinWanted:
+    """Stands for a join in a link, which must not hold another file's values."""
+
+    source: str
+    how: str
+    digest: str
+    names: tuple[str, ...]
+
+    @classmethod
+    def of(cls, join: Join) -> "JoinWanted":
+        return cls(join.source, join.how, join.panel.digest[:SHORT_DIGEST], tuple(join.names))
+
+
+@dataclass(frozen=True)
+class Link:
+    """A question without its steps, those steps, and its data (``None`` for whatever is loaded)."""
+
+    question: Study
+    steps: tuple[Step | JoinWanted, ...]
+    data: Identity | None
+
+    def resolve(self, at_hand: Iterable[Step] = ()) -> tuple[Study, JoinWanted | None]:
+        """The study with its joins taken from ``at_hand``: its steps stop at the first join not there."""
+        joins = {JoinWanted.of(step).digest: step for step in at_hand if isinstance(step, Join)}
+        steps: list[Step] = []
+        for step in self.steps:
+            if not isinstance(step, JoinWanted):
+                steps.append(step)
+            elif step.digest in joins:
+                steps.append(replace(joins[step.digest], how=step.how))
+            else:
+                return replace(self.question, steps=tuple(steps)), step
+        return replace(self.question, steps=tuple(steps)), None
+
+
+def encode(study: Study, data: Identity) -> Parameters:
+    """The shortest of: every choice that is not a default, or a preset and what differs from it."""
+    own = _codes(study)
+    ways = []
+    for name, base in ((None, _BLANK), *((name, ready.study) for name, ready in PRESETS.items())):
+        theirs = _codes(base)
+        if theirs.keys() <= own.keys() and (name is None or own["y"] == theirs["y"]):
+            changed = {code: value for code, value in own.items() if value != theirs.get(code)}
+            ways.append(({"preset": [name]} if name else {"y": own["y"], "x": own["x"]}) | changed)
+    found = min(ways, key=_length)
+    if study.steps:
+        found["step"] = [value for step in study.steps for value in _step_values(step)]
+    found["data"] = [_joined(data.kind, data.key, data.digest[:SHORT_DIGEST])]
+    if data.reading:
+        found["read"] = [_joined(option, value) for option, value in data.reading.items()]
+    return found if _length(found) <= MAX_LENGTH else TOO_LONG
+
+
+def ours(parameters: Mapping[str, Sequence[str]]) -> Parameters:
+    """An address's parameters without those that mail programs and websites add."""
+    return {code: list(values) for code, values in parameters.items() if not _ADDED_BY_OTHERS.fullmatch(code)}
+
+
+def decode(parameters: Mapping[str, Sequence[str]]) -> Link:
+    """The link in an address. Every bad value is named in the refusal."""
+    given = ours(parameters)
+    if given == TOO_LONG:
+        raise XDlassoError("This question was too long for a link. Ask its sender for the study file.")
+    faults = [f"“{code:.40}” is not a code that it can hold." for code in given if code not in _ALL_CODES]
+    if "preset" not in given:
+        faults += [f"It needs “{code}” ({what}) or “preset”." for code, what in _NEEDED if code not in given]
+    link = Link(_BLANK, (), None)
+    for code in _ALL_CODES:
+        try:
+            link = _with(link, code, given[code]) if code in given else link
+        except XDlassoError as error:
+            faults.append(f"In {code}={', '.join(given[code]):.80}: {error!s:.300}")
+    if faults:
+        raise XDlassoError("\n".join(["The link cannot be opened.", *faults[:8]]))
+    return link
+
+
+def _with(link: Link, code: str, values: list[str]) -> Link:
+    if code not in _REPEATED and len(values) != 1:
+        raise XDlassoError("Give it once.")
+    if code == "step":
+        return replace(link, steps=tuple(_step(_split(value)) for value in values))
+    if code == "data":
+        kind, key, digest = _padded(values[0], 3)
+        return replace(link, data=Identity(kind, key, digest))
+    if code == "read":
+        if link.data is None:
+            raise XDlassoError("It needs a “data” to apply to.")
+        options = dict(_padded(value, 2) for value in values)
+        numbered = {"header_row": _whole(options["header_row"])} if "header_row" in options else {}
+        return replace(link, data=replace(link.data, reading={**options, **numbered}))
+    question = link.question
+    if code == "preset":
+        question = preset(values[0])
+    elif code in _PARTS:
+        name, read = _PARTS[code]
+        items: Any = [read(value) for value in values if value or code != "skip"]
+        question = replace(question, **{name: items[0] if code == "y" else items})
+    else:
+        part, name, read = _FIELDS[code]
+        changed = replace(getattr(question, part), **{name: read(values[0])})
+        question = replace(question, **{part: changed})
+    return replace(link, question=question)
+
+
+def _codes(study: Study) -> Parameters:
+    """Every choice but the steps. One that is ``None`` has no code."""
+    found = {
+        "y": [_variable_value(study.outcome)],
+        "x": [_variable_value(predictor) for predictor in study.predictors],
+        "period": [_period_value(period) for period in study.periods],
+        "skip": [_period_value(period) for period in study.leave_out] or [""],
+    }
+    for code, (part, name, _) in _FIELDS.items():
+        value = getattr(getattr(study, part), name)
+        if isinstance(value, tuple):  # a closing ~ tells a list of one null from a single null
+            found[code] = ["~".join(map(_field, value)) + "~" * (code == "null" and len(value) < 2)]
+        elif value is not None:
+            found[code] = [_field(value)]
+    return found
+
+
+def _variable_value(variable: Variable) -> str:
+    transform = "" if variable.transform == "level" else variable.transform
+    return _joined(variable.series, transform, "" if variable.scale == 1 else variable.scale, variable.label)
+
+
+def _variable(value: str) -> Variable:
+    series, transform, scale, label = _padded(value, 4)
+    if not series:
+        raise XDlassoError("Name a series.")
+    key = _whole(transform) if transform.isdecimal() else transform or "level"
+    return Variable(series, key, _number(scale or "1"), label)
+
+
+def _period_value(period: Period) -> str:
+    return _joined(period.start, period.end, period.label) or "~"
+
+
+def _period(value: str) -> Period:
+    start, end, label = _padded(value, 3)
+    return Period(start, end, label=label)
+
+
+def _step_values(step: Step) -> list[str]:
+    if isinstance(step, Derive):
+        return [_joined("derive", step.name, step.operation, step.left, step.right)]
+    if isinstance(step, Aggregate):
+        return [_joined("aggregate", step.frequency, step.how)]
+    if isinstance(step, Join):
+        wanted = JoinWanted.of(step)
+        return [_joined("join", wanted.source, wanted.how, wanted.digest, *wanted.names)]
+    changes = [("code", *pair) for pair in step.codes] + [("group", *pair) for pair in step.groups]
+    return ["~".join(["recode", *(_field(part) for change in changes for part in change)])]
+
+
+def _step(parts: list[str]) -> Step | JoinWanted:
+    match parts:
+        case ["derive", name, operation, left, right]:
+            return Derive(name, operation, left, right)
+        case ["aggregate", frequency, how]:
+            return Aggregate(frequency, how)
+        case ["join", source, how, digest, *names] if names:
+            return JoinWanted(source, Aggregate("annual", how).how, digest, tuple(names))
+        case ["recode", *rest] if len(rest) % 3 == 0 and set(rest[::3]) <= {"code", "group"}:
+            changes = list(zip(rest[::3], rest[1::3], rest[2::3], strict=True))
+            return Recode(
+                {name: _whole(new) if new else None for what, name, new in changes if what == "code"},
+                {name: new or None for what, name, new in changes if what == "group"},
+            )
+    raise XDlassoError("A step is derive, aggregate, join or recode, followed by all its fields.")
+
+
+def _field(value: object) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None else str(value).replace("%", "%25").replace("~", "%7E")
+
+
+def _joined(*values: object) -> str:
+    return "~".join(map(_field, values)).rstrip("~")
+
+
+def _split(value: str) -> list[str]:
+    return [part.replace("%7E", "~").replace("%25", "%") for part in value.split("~")] if value else []
+
+
+def _padded(value: str, count: int) -> Any:
+    parts = _split(value)
+    if len(parts) > count:
+        raise XDlassoError(f"It has {len(parts)} fields, and the most is {count}.")
+    return parts + [""] * (count - len(parts))
+
+
+def _number(value: str) -> float:
+    try:
+        return float(value)
+    except ValueError:
+        raise XDlassoError(f"“{value:.40}” is not a number.") from None
+
+
+def _whole(value: str) -> int:
+    if not re.fullmatch(r"-?\d{1,9}", value, re.ASCII):
+        raise XDlassoError(f"“{value:.40}” is not a whole number.")
+    return int(value)
+
+
+def _null(value: str) -> float | tuple[float, ...]:
+    return tuple(map(_number, _split(value.removesuffix("~")))) if "~" in value else _number(value)
+
+
+def _length(parameters: Parameters) -> int:
+    return len(urlencode(parameters, doseq=True))
+
+
+_PARTS: dict[str, tuple[str, Callable[[str], Any]]] = {
+    "y": ("outcome", _variable),
+    "x": ("predictors", _variable),
+    "period": ("periods", _period),
+    "skip": ("leave_out", _period),
+}
+_FIELDS: dict[str, tuple[str, str, Callable[[str], Any]]] = {
+    "form": ("controls", "form", str),
+    "groups": ("controls", "groups", _split),
+    "controls": ("controls", "names", _split),
+    "drop": ("controls", "exclude", _split),
+    "drop_groups": ("controls", "exclude_groups", _split),
+    "lags": ("controls", "outcome_lags", _whole),
+    "i2": ("controls", "i2", str),
+    "tau": ("settings", "tau", _number),
+    "c": ("settings", "c_zeta", _number),
+    "tuning": ("settings", "tuning", str),
+    "folds": ("settings", "folds", _whole),
+    "lam": ("settings", "lam", _number),
+    "mu": ("settings", "mu", _number),
+    "intercept": ("settings", "intercept", str),
+    "se": ("settings", "se", str),
+    "level": ("settings", "level", _number),
+    "null": ("settings", "null", _null),
+}
+_ALL_CODES = ("preset", *_PARTS, *_FIELDS, "step", "data", "read")
+_REPEATED = ("x", "period", "skip", "step", "read")
+_NEEDED = (("y", "the outcome"), ("x", "the predictor"))
