@@ -1,0 +1,1 @@
+"""Figures, tables and wording for the checks in `xdlasso.robustness`."""

@@ -1,0 +1,135 @@
+"""An estimate and its interval along one axis: a penalty, time, or the horizon."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from xdlasso.inference.result import METHODS
+from xdlasso.report.naming import effect_axis
+from xdlasso.report.style import (
+    COLOURS,
+    NEUTRAL,
+    SYMBOLS,
+    axis,
+    band,
+    new_figure,
+    rule,
+    time_axis,
+    time_values,
+)
+from xdlasso.study.robustness import penalties
+from xdlasso.study.robustness.check import CoefficientCheck
+from xdlasso.study.robustness.focus import SIGNIFICANT, Focus
+from xdlasso.study.robustness.rolling import Windows
+
+_OFF_SCALE = 5  # an interval this many times wider than a typical one would flatten the rest
+_HOVER = "%{y:.4g} (%{customdata[0]:.4g} to %{customdata[1]:.4g}), t = %{customdata[2]:.2f}"
+
+
+def path_figure(path: penalties.PenaltyPath) -> go.Figure:
+    """The estimate along the grid, over the validation error that chooses among its values."""
+    table, colour, symbol = path.tidy(), COLOURS["XDlasso"], penalties.SYMBOLS[path.penalty]
+    chosen, grid = table[table["chosen"]], table[table["validation_error"].notna()]
+    near, x = grid[grid["plausible"]], grid["penalty"].to_numpy()
+    dots = {"mode": "markers", "marker": {"color": colour, "size": 5}, "legendgroup": "near"}
+    ring = {"symbol": "circle-open", "size": 14, "color": colour, "line": {"width": 3}}
+    traces = [
+        *_bands(x, grid, colour),
+        _estimates(x, grid, "Estimate", mode="lines", line={"color": colour, "width": 1}, showlegend=False),
+        _estimates(near["penalty"], near, "Plausible", **dots),
+        _estimates(chosen["penalty"], chosen, "Chosen", mode="markers", marker=ring),
+    ]
+    below = {"yaxis": "y2", "showlegend": False, "name": "Validation error"}
+    traces += [
+        go.Scatter(x=x, y=grid["validation_error"], mode="lines", line={"color": NEUTRAL}, **below),
+        go.Scatter(x=near["penalty"], y=near["validation_error"], **dots, **below),
+    ]
+    least = grid["validation_error"].min()
+    spread = min(
+        grid["validation_error"].max() - least, max(3 * np.ptp(near["validation_error"]), 0.2 * least)
+    )
+    return new_figure(
+        traces,
+        480,
+        xaxis=axis(f"Penalty {symbol} (larger keeps fewer series)", type="log", dtick=1, anchor="y2"),
+        **_vertical(path.focus, table, chosen, domain=[0.3, 1]),
+        yaxis2=axis(
+            "Validation\nerror", domain=[0, 0.24], range=[least - 0.15 * spread, least + 1.1 * spread]
+        ),
+        shapes=[rule(y=path.focus.null), rule(x=chosen["penalty"].iloc[0], dash="dot")],
+    )
+
+
+def windows_figure(found: Windows) -> go.Figure:
+    """XDlasso's pointwise band by each window's last date. The other methods are a click away."""
+    table, x, traces = found.tidy(), time_values(found.ends), []
+    for method in METHODS:
+        rows, colour = table[table["method"] == method], COLOURS[method]
+        shown = {"legendgroup": method, "visible": method == "XDlasso" or "legendonly"}
+        symbols = [SYMBOLS[method] + ("" if status == SIGNIFICANT else "-open") for status in rows["status"]]
+        look = {"line": {"color": colour, "width": 1.4}, "marker": {"symbol": symbols, "size": 7}}
+        traces += [
+            *_bands(x, rows, colour, **shown),
+            _estimates(x, rows, method, mode="lines+markers", **look, **shown),
+        ]
+    horizontal = time_axis(found.ends)
+    horizontal["title"]["text"] = "End of the window"
+    own = table[table["method"] == "XDlasso"]
+    vertical = _vertical(found.focus, own, own)
+    return new_figure(traces, 420, xaxis=horizontal, shapes=[rule(y=found.focus.null)], **vertical)
+
+
+def horizons_figure(found: CoefficientCheck) -> go.Figure:
+    focus, table = found.focus, found.tidy()
+    rows = table[table["term"] == focus.sample.names[focus.place]]
+    symbols = ["diamond" if status == SIGNIFICANT else "diamond-open" for status in rows["status"]]
+    trace = _estimates(
+        rows["horizon"].astype(str),
+        rows,
+        "IVX-Wald",
+        mode="markers",
+        marker={"color": COLOURS["IVX"], "symbol": symbols, "size": 11},
+        error_y={"array": rows["ci_high"] - rows["estimate"], "width": 0, "thickness": 2},
+    )
+    horizontal = axis(f"Horizon, in {focus.panel.step}s", type="category")
+    return new_figure(
+        [trace], 380, xaxis=horizontal, shapes=[rule(y=focus.null)], **_vertical(focus, rows, rows)
+    )
+
+
+def visible_range(low: Any, high: Any, typical: float, null: float) -> list[float] | None:
+    """A range that leaves out the far ends of outsized intervals; ``None`` if all fit."""
+    width = np.asarray(high - low, dtype=float)
+    if not (width > _OFF_SCALE * typical).any():
+        return None
+    fits = width <= _OFF_SCALE * typical
+    bottom, top = min(np.asarray(low)[fits].min(), null), max(np.asarray(high)[fits].max(), null)
+    return [bottom - 0.05 * (top - bottom), top + 0.05 * (top - bottom)]
+
+
+def off_scale_note(hidden: bool) -> list[dict[str, Any]]:
+    place = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "xanchor": "right", "yanchor": "top"}
+    font = {"size": 11, "color": NEUTRAL}
+    return [{"text": "Some intervals run off the scale", "showarrow": False, "font": font, **place}] * hidden
+
+
+def _vertical(focus: Focus, rows: pd.DataFrame, typical: pd.DataFrame, **options: Any) -> dict[str, Any]:
+    width = (typical["ci_high"] - typical["ci_low"]).median()
+    limits = visible_range(rows["ci_low"], rows["ci_high"], width, focus.null)
+    title = effect_axis(focus.panel, focus.study, focus.place)
+    return {"yaxis": axis(title, range=limits, **options), "annotations": off_scale_note(limits is not None)}
+
+
+def _estimates(x: Any, rows: pd.DataFrame, name: str, **look: Any) -> go.Scatter:
+    details = rows[["ci_low", "ci_high", "t"]].to_numpy()
+    return go.Scatter(x=x, y=rows["estimate"], name=name, customdata=details, hovertemplate=_HOVER, **look)
+
+
+def _bands(x: Any, rows: pd.DataFrame, colour: str, **options: Any) -> list[go.Scatter]:
+    """One band for each run of answered rows, so that none is drawn across a refusal."""
+    low, high = rows["ci_low"].to_numpy(), rows["ci_high"].to_numpy()
+    answered = np.flatnonzero(np.isfinite(low))
+    runs = np.split(answered, np.flatnonzero(np.diff(answered) > 1) + 1)
+    return [band(x[run], low[run], high[run], colour, **options) for run in runs]

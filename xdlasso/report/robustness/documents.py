@@ -1,0 +1,193 @@
+"""Each check as a document: its finding, how to read its picture, the picture, and its table.
+
+The page shows the same documents that it exports.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from xdlasso.data.panel import Panel
+from xdlasso.inference.result import METHODS
+from xdlasso.report.document import Document, Section
+from xdlasso.report.naming import phrase
+from xdlasso.report.robustness import curves, grids
+from xdlasso.study.engine import edited_panel
+from xdlasso.study.robustness.check import Check, CoefficientCheck
+from xdlasso.study.robustness.choices import CHOICES
+from xdlasso.study.robustness.focus import Focus
+from xdlasso.study.robustness.penalties import SYMBOLS, PenaltyPath
+from xdlasso.study.robustness.rolling import Windows
+from xdlasso.study.robustness.size import SizeCheck
+from xdlasso.study.robustness.specifications import SpecificationCurve
+from xdlasso.study.study import Study
+
+_HEADINGS = {
+    **CHOICES,
+    **{"estimate": "Estimate", "std_error": "Std. error", "p_value": "p-value", "status": "Reading"},
+    **{"method": "Method", "term": "Predictor", "chosen": "Yours", "reason": "Why not"},
+    **{"selected": "Series kept", "validation_error": "Validation error", "plausible": "Plausible"},
+    **{"tau": "τ", "c_zeta": "C_ζ", "rho": "ρ", "first": "From", "last": "To", "effect": "Effect, sd per sd"},
+    **{"horizon": "Horizon", "wald": "Wald", "delta": "δ"},
+    **{"joint_wald": "Joint Wald", "joint_p_value": "Joint p-value"},
+}
+_ROLES = {"mu": "the score's regression", "lam": "the outcome's regression"}
+UNINFORMATIVE_MEANS = (
+    "Uninformative means that the interval holds effects larger than the outcome's whole variation. Such a "
+    "test is never counted as significant."
+)
+
+
+def subject(focus: Focus) -> str:
+    """``unemployment and inflation, 1960-01 to 2026-07``."""
+    predictor, outcome = focus.study.predictors[focus.place], focus.study.outcome
+    dates = f"{focus.sample.first} to {focus.sample.last}"
+    return f"{phrase(focus.panel, predictor)} and {phrase(focus.panel, outcome)}, {dates}"
+
+
+def path_document(path: PenaltyPath) -> Document:
+    symbol = SYMBOLS[path.penalty]
+    section = Section(
+        f"Penalty {symbol}, of {_ROLES[path.penalty]}",
+        "An answer is safe from tuning if its band stays on one side of the dashed line, or keeps covering it, "
+        "at all the dots: the plausible penalties, which validate within one standard error of the best.",
+        (curves.path_figure(path),),
+        _table(path).rename(columns={"penalty": symbol}),
+    )
+    return _document(path, f"path-{path.penalty}", [section], "penalty_path", penalty=path.penalty)
+
+
+def map_document(found: CoefficientCheck) -> Document:
+    table = found.tidy()
+    section = Section(
+        "t-statistics by τ and C_ζ",
+        f"Trust a result that its neighbours share: your pair is outlined, a star is significant at "
+        f"{found.focus.test_level}, brackets are uninformative, and towards the lower right ρ nears 1, where "
+        "the instrument stops protecting against persistence.",
+        (grids.map_figure(found),),
+        _table(found),
+    )
+    grid = {"taus": table["tau"].unique().tolist(), "c_zetas": table["c_zeta"].unique().tolist()}
+    return _document(found, "instrument-map", [section], "instrument_map", **grid)
+
+
+def specification_document(curve: SpecificationCurve, vary: Sequence[str], scale: str = "t") -> Document:
+    fixed = [key for key in CHOICES if key not in curve.varied]
+    counts = curve.by_option().replace({"choice": CHOICES})
+    counts.columns = pd.Index(["Choice", "Option", "Specifications", "Significant", "Median t"])
+    sections = [
+        Section(
+            "Specification curve",
+            "Each point is one combination of the choices marked beneath it; a choice matters when its marks "
+            "gather at one end. The tests share their data, so the count describes them and is not itself a test.",
+            (grids.specification_figure(curve, scale),),
+            _table(curve, without=[*fixed, "effect_low", "effect_high"]),
+        ),
+        Section("Counts by choice", table=counts),
+    ]
+    return _document(curve, "specifications", sections, "specification_curve", vary=list(vary))
+
+
+def windows_document(found: Windows) -> Document:
+    size = f"of {found.size:,}" if found.kind == "rolling" else f"from {found.size:,}"
+    section = Section(
+        f"{found.kind.capitalize()} windows {size} observations, with pointwise "
+        f"{100 * found.focus.study.settings.level:g}% bands",
+        "A stable relation keeps a level line within its band; filled points are significant in their own window.",
+        (curves.windows_figure(found),),
+        _table(found),
+    )
+    return _document(
+        found, "windows", [section], "windows", kind=found.kind, size=found.size, step=found.step
+    )
+
+
+def size_document(check: SizeCheck) -> Document:
+    table = check.tidy().drop(columns="draws")
+    table[["rejection_rate", "rate_low", "rate_high"]] *= 100
+    table.columns = pd.Index(
+        ["Method", "Rejects, %", "95% low", "95% high", "Reading", "Mean t", "Sd of t", "t on your data"]
+    )
+    section = Section(
+        "Size check, a diagnostic",
+        "A sound method's bars follow the bell curve, with "
+        f"{check.focus.test_level} of them outside the dashed lines; bars shifted to one side mean that it "
+        "finds effects that are not there.",
+        tuple(grids.size_figure(check, method) for method in METHODS),
+        table,
+    )
+    return _document(check, "size-check", [section], "size_check", draws=check.draws, seed=check.seed)
+
+
+def horizons_document(found: CoefficientCheck) -> Document:
+    alone = ["term", "joint_wald", "joint_p_value"] if found.focus.sample.tested == 1 else []
+    section = Section(
+        "IVX-Wald test of Kostakis, Magdalinos and Stamatogiannis (2015)",
+        "Filled points are horizons over which the predictor predicts the summed outcome. δ is the correlation "
+        "of their shocks: near ±1, ordinary tests of a persistent predictor mislead most.",
+        (curves.horizons_figure(found),),
+        _table(found, without=["t", *alone]),
+    )
+    horizons = found.tidy()["horizon"].unique().tolist()
+    return _document(found, "horizons", [section], "long_horizons", horizons=horizons)
+
+
+def orders_document(found: Check, study: Study, panel: Panel) -> Document:
+    tidy, edited = found.tidy(), edited_panel(panel, study.steps)
+    table = pd.DataFrame(
+        {
+            "Series": tidy["series"],
+            "Title": tidy["series"].map(edited.title),
+            "Code": tidy["code"],
+            "By the code": grids.order_names(tidy["code_order"], "No code"),
+            "By the test": grids.order_names(tidy["order"], "Not tested"),
+            "In logs": tidy["in_logs"],
+            "n": tidy["n"],
+            "Note": tidy["note"],
+        }
+    )
+    section = Section(
+        "Orders of integration",
+        "An I(2) series wanders even after differencing, and the theory allows none among the controls; counts "
+        "off the diagonal are where the test and the codes disagree.",
+        (grids.orders_figure(found),),
+        table,
+    )
+    return Document(
+        name="orders",
+        title=section.heading,
+        summary=(found.finding,),
+        warnings=found.notes,
+        sections=(section,),
+        script="table = xdlasso.robustness.integration_orders(study, panel).tidy()",
+        panel=panel,
+        study=study,
+    )
+
+
+def _table(check: CoefficientCheck, without: Sequence[str] = ()) -> pd.DataFrame:
+    table, level = check.tidy().drop(columns=list(without)), f"{100 * check.focus.study.settings.level:g}%"
+    if "reason" in table and not table["reason"].any():
+        del table["reason"]
+    return table.rename(columns={**_HEADINGS, "ci_low": f"{level} low", "ci_high": f"{level} high"})
+
+
+def _document(
+    check: CoefficientCheck, name: str, sections: Sequence[Section], function: str, /, **options: Any
+) -> Document:
+    focus = check.focus
+    arguments = {"period": focus.period, "predictor": focus.place, **options}
+    written = ", ".join(f"{key}={value!r}" for key, value in arguments.items())
+    explained = (UNINFORMATIVE_MEANS,) if "uninformative" in check.finding else ()
+    return Document(
+        name=name,
+        title=f"{sections[0].heading}: {subject(focus)}",
+        summary=(check.finding,),
+        warnings=(*check.notes, *explained),
+        sections=tuple(sections),
+        facts=tuple((key.capitalize(), str(options[key])) for key in ("draws", "seed") if key in options),
+        script=f"table = xdlasso.robustness.{function}(study, panel, {written}).tidy()",
+        panel=focus.source,
+        study=focus.study,
+    )

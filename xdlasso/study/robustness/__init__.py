@@ -1,0 +1,30 @@
+"""How far one answer can be trusted.
+
+Every function takes a study, a panel, and optionally which ``period`` and ``predictor`` (a position or a
+name; the first by default). It returns a result with ``.finding``, ``.notes``, ``.tidy()`` and ``.summary()``.
+
+Example:
+    >>> import xdlasso
+    >>> study, panel = xdlasso.preset("phillips"), xdlasso.load_snapshot()
+    >>> path = xdlasso.robustness.penalty_path(study, panel, period="Since Bernanke")
+    >>> int(path.tidy()["chosen"].sum())
+    1
+"""
+
+from xdlasso.study.robustness.horizons import long_horizons
+from xdlasso.study.robustness.instrument import instrument_map
+from xdlasso.study.robustness.integration import integration_orders
+from xdlasso.study.robustness.penalties import penalty_path
+from xdlasso.study.robustness.rolling import windows
+from xdlasso.study.robustness.size import size_check
+from xdlasso.study.robustness.specifications import specification_curve
+
+__all__ = [
+    "instrument_map",
+    "integration_orders",
+    "long_horizons",
+    "penalty_path",
+    "size_check",
+    "specification_curve",
+    "windows",
+]
