@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from xdlasso.dashboard import shell, state
-from xdlasso.dashboard.show import md
+from xdlasso.dashboard import shell
+from xdlasso.dashboard.data import overview
 
 with shell.page():
     st.title("Data", anchor=False)
-    st.markdown(md(state.panel().describe()))
+    overview.summary()
+    overview.tabs()

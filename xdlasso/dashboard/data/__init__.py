@@ -1,0 +1,1 @@
+"""The Data page: loading, inspecting and editing a visitor's data."""

@@ -1,0 +1,78 @@
+"""The tabs that only look: the catalogue and the map of missing values."""
+
+import streamlit as st
+
+from xdlasso.dashboard import show, state
+from xdlasso.dashboard.data.parts import kept, page_of, search
+from xdlasso.dashboard.show import md
+from xdlasso.data.panel import Panel
+from xdlasso.report import catalogue as report
+from xdlasso.report import missing as gaps
+from xdlasso.report.style import NEUTRAL
+
+CATALOGUE_PAGE, MAP_PAGE = 250, 40
+
+
+def catalogue() -> None:
+    panel = state.panel()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        found = search("data.catalogue", panel)
+        coded = st.toggle(
+            "After their codes",
+            key="data.catalogue.coded",
+            persist_state="session",
+            help="Plot and measure each series as its transformation code leaves it, not in levels.",
+        )
+    if not found:
+        st.info("No series matches. Try fewer words, or another group.")
+        return
+    names = page_of("data.catalogue", found, CATALOGUE_PAGE)
+    table = kept((panel, tuple(names), coded), lambda: report.catalogue_table(panel, names, coded=coded))
+    columns = {
+        "Series": st.column_config.TextColumn(pinned=True),
+        "Title": st.column_config.TextColumn(width=260),
+        "Plot": st.column_config.LineChartColumn(width=150, color=NEUTRAL),
+        "AR(1)": st.column_config.NumberColumn(format="%.3f"),
+    }
+    ticked = show.table(
+        table,
+        key=f"data.catalogue.rows{hash(tuple(names))}",  # a tick is a position, true of one list only
+        rows=11,
+        columns=columns,
+        on_select="rerun",
+        selection_mode="single-row",
+    ).selection.rows
+    st.caption(md(f"Tick a row to plot it below. {report.catalogue_note(panel)}"))
+    name = names[ticked[0] if ticked else 0]
+    st.markdown(f"**{md(panel.label(name))}**")
+    plot(panel, name, "data.catalogue.plot", coded=coded)
+
+
+def plot(panel: Panel, name: str, key: str, *, coded: bool = False) -> None:
+    show.chart(report.one_series_figure(panel, name, coded=coded), f"{name} over time.", key=key)
+    if len(panel.data) > report.PLOT_POINTS:
+        st.caption(f"Thinned to {report.PLOT_POINTS:,} points that keep each stretch's high and low.")
+
+
+def missing() -> None:
+    panel = state.panel()
+    table = kept((panel, "missing"), lambda: gaps.missing_table(panel))
+    st.markdown(f"**{gaps.missing_sentence(panel, table)}**")
+    if not len(table):
+        return
+    st.caption(gaps.MISSING_NOTE)
+    with st.container(horizontal=True):
+        table = table[table["Series"].isin(search("data.missing", panel))]
+    if not len(table):
+        st.info("No series that matches lacks a value.")
+        return
+    names = page_of("data.missing", table["Series"].tolist(), MAP_PAGE)
+    alt = "When each series lacks values. The table below holds the counts."
+    show.chart(gaps.missing_figure(panel, names), alt, key="data.missing.map")
+    table = table[table["Series"].isin(names)]
+    merged = f" Beyond {gaps.MOST_MARKS} gaps in a series, the closest are drawn as one."
+    st.caption(
+        "Complete series are not drawn. Point at the end of a mark for its dates."
+        + merged * bool(table["In gaps"].max() > gaps.MOST_MARKS)
+    )
+    show.table(table, key="data.missing.rows", rows=10)

@@ -1,0 +1,76 @@
+"""Adding and removing the steps that edit the data. A refusal changes nothing."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import streamlit as st
+
+from xdlasso.dashboard import state
+from xdlasso.dashboard.data import refit
+from xdlasso.data.steps import Aggregate, Recode, Step
+from xdlasso.study.engine import edited_panel
+from xdlasso.study.parts import Variable
+from xdlasso.study.study import Study
+
+_RETIMED = "data.retimed"  # by frequencies (from, to): the question before and after aggregating
+_TIMED_FIELDS = ("outcome", "predictors", "periods", "leave_out")
+
+
+def add(step: Step, predictor: str | None = None) -> None:
+    """Make one more edit and say what it did. ``predictor`` takes the first predictor's place."""
+    before, old = state.study(), state.panel()
+    steps = (*before.steps, step)
+    new = edited_panel(state.source(), steps)
+    study, notes = refit.retimed(before, old, new)
+    if isinstance(step, Aggregate):
+        st.session_state.setdefault(_RETIMED, {})[old.frequency, new.frequency] = before, study
+    if predictor:
+        study = replace(study, predictors=(Variable(predictor), *study.predictors[1:]))
+        notes.append(f"{predictor} is now the predictor, as it is: transform it on the Answer page.")
+    state.set_study(replace(study, steps=steps))
+    state.notify(" ".join([*new.notes[len(old.notes) :], *notes]))
+
+
+def recode(codes: Mapping[str, int | None], groups: Mapping[str, str | None]) -> None:
+    """Change codes and groups. Changes in a row make one edit, which goes once they are all undone."""
+    study = state.study()
+    steps = study.steps
+    if steps and isinstance(last := steps[-1], Recode):
+        codes, groups, steps = {**dict(last.codes), **codes}, {**dict(last.groups), **groups}, steps[:-1]
+    under = edited_panel(state.source(), steps)
+    step = Recode(
+        {name: code for name, code in codes.items() if code != under.codes.get(name)},
+        {name: group for name, group in groups.items() if group != under.groups.get(name)},
+    )
+    steps = (*steps, step) if step.codes or step.groups else steps
+    study = refit.checked(study, state.panel(), edited_panel(state.source(), steps))
+    state.set_study(replace(study, steps=steps))
+
+
+def remove(step: Step) -> None:
+    """Undo one edit, unless the question or a later edit needs it."""
+    study, old = state.study(), state.panel()
+    if step not in study.steps:  # a second click on the same button
+        return
+    steps = refit.without_step(state.source(), study.steps, study.steps.index(step))
+    new = edited_panel(state.source(), steps)
+    study = refit.checked(study, old, new)
+    if earlier := st.session_state.get(_RETIMED, {}).pop((new.frequency, old.frequency), None):
+        study = _restored(study, refit.retimed(study, old, new)[0], *earlier)
+        notes = [
+            f"The question looks one {new.step} ahead again. Its dates, lags and scales are as they were "
+            f"before aggregating, except any that you have changed since; lags count {new.step}s."
+        ]
+    else:
+        study, notes = refit.retimed(study, old, new)
+    state.set_study(replace(study, steps=steps))
+    state.notify(" ".join([f"Removed “{step.describe()}”.", *notes]))
+
+
+def _restored(now: Study, retimed: Study, before: Study, after: Study) -> Study:
+    """``retimed``, with each part that is still as aggregation left it put back as it was before."""
+    untouched = [name for name in _TIMED_FIELDS if getattr(now, name) == getattr(after, name)]
+    study = replace(retimed, **{name: getattr(before, name) for name in untouched})
+    if now.controls.outcome_lags != after.controls.outcome_lags:
+        return study
+    return replace(study, controls=replace(study.controls, outcome_lags=before.controls.outcome_lags))

@@ -1,0 +1,91 @@
+"""The Load tab: a file of one's own, or a vintage of FRED-MD or FRED-QD."""
+
+from functools import partial
+
+import streamlit as st
+
+from xdlasso.dashboard import state
+from xdlasso.dashboard.data import sources
+from xdlasso.dashboard.data.parts import downloading, preview
+from xdlasso.dashboard.data.upload import Upload, review, uploader
+from xdlasso.dashboard.show import md, refusals
+from xdlasso.dashboard.state import Origin
+from xdlasso.dashboard.widgets import guarded
+from xdlasso.data.fred import DATABASES, MANUAL_LINK, fetch_vintage
+from xdlasso.data.reading import Reading
+from xdlasso.study.presets import PAPER_VINTAGE
+
+_KEY = "data.upload"
+_CURRENT = "Current"
+
+
+def load() -> None:
+    own, published = st.columns([5, 2], gap="medium")
+    with own, refusals():
+        _own_file()
+    with published, st.container(border=True):
+        _fred()
+
+
+def _own_file() -> None:
+    upload = uploader(_KEY, "**Upload a file** to use in place of these data", _use)
+    if upload is None:
+        st.caption(
+            "CSV, Excel, Stata or Parquet, with a column of dates and a column for each series. "
+            "To add series to the data in use instead, go to the Join tab."
+        )
+        preview(state.source(), "data.rows")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if isinstance(reading := upload.outcome, Reading) and reading.panel is state.source():
+            st.success(md(f"Loaded {upload.name}. Check below that it was read as you meant."))
+        elif isinstance(reading, Reading):
+            st.button(
+                md(f"Use {upload.name}"),
+                key=f"{_KEY}.use",
+                on_click=guarded(partial(_use, upload, reading)),
+                help="Other data are in use now. This goes back to the file shown below.",
+            )
+    review(_KEY, upload)
+
+
+def _use(upload: Upload, reading: Reading) -> None:
+    sources.switch(reading.panel, Origin("upload", reading=dict(upload.given)))
+
+
+def _fred() -> None:
+    st.markdown("**Download from the St. Louis Fed**")
+    st.caption("The full files include the S&P 500 and other series that the snapshot cannot carry.")
+    database = st.segmented_control(
+        "Database",
+        list(DATABASES),
+        default="md",
+        required=True,
+        format_func=DATABASES.__getitem__,
+        key="data.fred.database",
+        persist_state="session",
+        help="FRED-MD is monthly and FRED-QD quarterly.",
+    )
+    vintage = st.selectbox(
+        "Vintage",
+        [_CURRENT, PAPER_VINTAGE],
+        format_func=lambda name: f"{name} (the paper's)" if name == PAPER_VINTAGE else name,
+        accept_new_options=True,
+        key="data.fred.vintage",
+        persist_state="session",
+        help="Pick one, or type a month of release such as 2019-10. The paper uses FRED-MD.",
+    )
+    clicked = st.button(
+        "Download and use",
+        key="data.fred.fetch",
+        icon=":material/cloud_download:",
+        help="Contacts the St. Louis Fed. The file is kept, and then opens offline under “Data in use”.",
+    )
+    if clicked:
+        with refusals():
+            with downloading("data.fred", DATABASES[database]) as progress:
+                entry = fetch_vintage(database, vintage, progress=progress)
+            sources.switch(entry.load(), Origin("fred", entry.key))
+            state.notify(f"Loaded {entry.label}. It is kept, and opens offline under “Data in use”.")
+            st.rerun()
+    st.caption(f"Or [download it in your browser]({MANUAL_LINK}) and upload that file.")

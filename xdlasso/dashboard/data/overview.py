@@ -1,0 +1,99 @@
+"""The Data page's frame: what is loaded, the way on to the answer, the edits so far, and the tabs."""
+
+from functools import partial
+
+import streamlit as st
+
+from xdlasso._words import counted
+from xdlasso.dashboard import export, show, state
+from xdlasso.dashboard.data import browse, codes, combine, edits, load, sources
+from xdlasso.dashboard.launch import app_folder
+from xdlasso.dashboard.show import md
+from xdlasso.dashboard.widgets import guarded
+from xdlasso.report.catalogue import data_document, values_table
+from xdlasso.report.naming import question
+from xdlasso.report.plain import to_csv
+
+_TAB, _LAST_TAB = "data.tab", "data.last_tab"
+_CODES = "Codes and groups"
+_TABS = {
+    "Load": load.load,
+    "Catalogue": browse.catalogue,
+    "Missing values": browse.missing,
+    _CODES: codes.codes,
+    "Derive": combine.derive,
+    "Join": combine.join,
+    "Aggregate": combine.aggregate,
+}
+
+
+def summary() -> None:
+    source, panel = state.source(), state.panel()
+    with st.container(border=True, key="data.summary"):
+        st.markdown(f"**{md(panel.describe())}.**")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            sources.chooser()
+            if st.button(
+                "Go to the answer",
+                key="data.answer",
+                type="primary",
+                icon=":material/arrow_forward:",
+                icon_position="right",
+                help="Pick the outcome and the predictor there.",
+            ):
+                st.switch_page(app_folder() / "pages" / "answer.py")
+            export.menu("data", lambda: data_document(panel, source), script=False)
+            st.download_button(
+                "Values",
+                lambda: to_csv(values_table(panel)),
+                "xdlasso-values.csv",
+                "text/csv",
+                key="data.values",
+                icon=":material/table:",
+                on_click="ignore",
+                help="Save every series as CSV, in levels and with your edits.",
+            )
+        st.caption(md(f"Your question: {question(panel, state.study())}"))
+        _edits()
+        if lacking := len(codes.uncoded(panel)):
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+                st.caption(
+                    f"No transformation code for {counted(lacking, 'series')}: as a control, "
+                    f"{'it' if lacking == 1 else 'each'} is used as it is.",
+                    width="content",
+                )
+                st.button(
+                    "See suggested codes",
+                    key="data.suggest",
+                    type="tertiary",
+                    icon=":material/lightbulb:",
+                    on_click=st.session_state.update,
+                    args=({_TAB: _CODES},),
+                    help="Shows a code and a reason for each. Nothing changes until you apply them.",
+                )
+
+
+def tabs() -> None:
+    """Only the open tab is computed, and it is open again after a visit to another page."""
+    if _TAB not in st.session_state:
+        st.session_state[_TAB] = st.session_state.get(_LAST_TAB, next(iter(_TABS)))
+    st.session_state[_LAST_TAB] = st.session_state[_TAB]
+    for tab, view in zip(st.tabs(list(_TABS), key=_TAB, on_change="rerun"), _TABS.values(), strict=True):
+        if tab.open:
+            with tab, show.refusals():
+                view()
+
+
+def _edits() -> None:
+    with st.container(gap=None, key="data.edits"):
+        for place, step in enumerate(state.study().steps):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+                st.button(
+                    "Remove",
+                    key=f"data.remove{place}",
+                    type="tertiary",
+                    icon=":material/close:",
+                    on_click=guarded(partial(edits.remove, step)),
+                    help="Undo this edit and keep the others.",
+                )
+                st.markdown(md(f"Edit {place + 1}: {step.describe()}"))

@@ -1,0 +1,78 @@
+"""Switching between the data at hand: the snapshot, the server's file, an upload and downloads."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from xdlasso.dashboard import state
+from xdlasso.dashboard.data import refit
+from xdlasso.dashboard.launch import server_panel
+from xdlasso.dashboard.state import Origin
+from xdlasso.dashboard.widgets import bound
+from xdlasso.data.fred import cached_vintages, load_cached
+from xdlasso.data.panel import Panel
+from xdlasso.data.snapshot import load_snapshot
+from xdlasso.errors import XDlassoError
+from xdlasso.study.engine import edited_panel
+from xdlasso.study.study import Study
+
+_QUESTIONS, _UPLOAD = "data.questions", "data.last_upload"
+_KEPT_QUESTIONS = 8
+
+
+def switch(data: Panel, where: Origin) -> None:
+    """Load other data. The question stays if it fits them; if not, the one last asked of them comes back."""
+    questions: dict[str, Study] = st.session_state.setdefault(_QUESTIONS, {})
+    study, left = state.study(), state.source()
+    question, notes = _carried(study, data)
+    if data.digest in questions and (question is None or notes):
+        question, notes = questions[data.digest], ["Your earlier question on these data is back."]
+    state.load(data, where, question)
+    if notes:
+        state.notify(" ".join(notes))
+    questions.pop(left.digest, None)
+    questions[left.digest] = study
+    if len(questions) > _KEPT_QUESTIONS:
+        del questions[next(iter(questions))]
+
+
+def chooser() -> None:
+    """Every set of data that opens without the network."""
+    if state.origin().kind == "upload":
+        st.session_state[_UPLOAD] = state.source(), state.origin()
+    offered: dict[str, tuple[Origin, Callable[[], Panel]]] = {
+        "Bundled FRED-MD snapshot": (Origin("snapshot"), load_snapshot)
+    }
+    if served := server_panel():
+        offered[f"Server's file: {served.source}"] = state.server_origin(), lambda: served
+    if upload := st.session_state.get(_UPLOAD):
+        offered[f"Your upload: {upload[0].source}"] = upload[1], lambda: upload[0]
+    for entry in cached_vintages():
+        offered[f"Downloaded: {entry.label}"] = Origin("fred", entry.key), partial(load_cached, entry.key)
+    current = next((name for name, (where, _) in offered.items() if where == state.origin()), None)
+    if current is None:  # a download that has since left the cache
+        current, loaded = state.source().source, state.source()
+        offered[current] = state.origin(), lambda: loaded
+    bound(
+        st.selectbox,
+        "Data in use",
+        "data.source",
+        current,
+        lambda name: switch(offered[name][1](), offered[name][0]),
+        options=list(offered),
+        width=360,
+        help="All of these open without the network. Your upload stays in the list while you look at others.",
+    )
+
+
+def _carried(study: Study, data: Panel) -> tuple[Study | None, list[str]]:
+    """The question as it can be asked of other data, if it can, and what their frequency changes in it."""
+    with suppress(XDlassoError):
+        edited = edited_panel(data, study.steps)
+        for span in (*study.periods, *study.leave_out):
+            edited.rows_between(span.start, span.end)
+        if all(variable.series in edited.data for variable in (study.outcome, *study.predictors)):
+            return refit.retimed(study, state.panel(), edited)
+    return None, []
