@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from xdlasso._memo import Memo
 from xdlasso._threads import single_blas
 from xdlasso._types import Floats
 from xdlasso.errors import XDlassoError
+from xdlasso.inference.adaptive import ADAPTIVE, Correction, raise_to_floor, with_correction
 from xdlasso.inference.debias import Score, debias
 from xdlasso.inference.estimates import Estimates
 from xdlasso.inference.instrument import instrument_root, ivx_instrument
@@ -40,6 +42,7 @@ class Regression:
         self.W: Floats = W - W.mean(axis=0) if intercept == "center" else W
         if intercept == "center":  # centring must not turn a constant into rounding noise
             self.W[:, is_constant(W)] = 0.0
+        self._correction = Correction(self.W, constant=intercept != "none")
         self._designs: Memo[Design] = Memo(2)
         self._auxiliary_fits: Memo[LassoFit] = self._memo()
         self._take_outcome(y)
@@ -66,18 +69,26 @@ class Regression:
         return 8 * (self.W.size + 2 * Design.numbers_held(self.n, self.p, self.folds) + _REMEMBERED_NUMBERS)
 
     def main(self, rule: Rule) -> LassoFit:
-        """Slasso of the outcome on all columns."""
+        """Slasso of the outcome on all columns. Adaptive tuning takes cross-validation's λ."""
+        if rule == ADAPTIVE:
+            return with_correction(self.main("cv"), self._correction)
         return self._slasso(self._main_fits, None, self.design, self.y, rule, None)
 
     def score(self, column: int, rho: float | None, rule: Rule) -> Score:
-        """XDlasso's score for an instrument with root ``rho``, or Dlasso's if that is ``None``."""
+        """XDlasso's score for an instrument with root ``rho``, or Dlasso's if that is ``None``.
+
+        Adaptive tuning leaves Dlasso as cross-validation has it.
+        """
+        rule = "cv" if rule == ADAPTIVE and rho is None else rule
         w, name = self.W[:, column], self.names[column]
         self._check_predictor(column)
         target = (w if rho is None else ivx_instrument(w, rho))[1:]
         target = target / target.std()
         fit = self._slasso(self._auxiliary_fits, (column, rho), self.auxiliary_design, target, rule, column)
         # With an intercept Σr = 0, so centring w changes nothing but the rounding error of Σrw.
-        score = Score(column, w[1:] - w[1:].mean() if self.intercept == "fit" else w[1:], target, fit)
+        predictor = w[1:] - w[1:].mean() if self.intercept == "fit" else w[1:]
+        correction = self._correction if rule == ADAPTIVE else None
+        score = Score(column, predictor, target, fit, rho is not None, correction)
         if score.strength == 0:
             raise XDlassoError(f"The controls leave nothing of {name} to test. Remove those closest to it.")
         return score
@@ -92,6 +103,9 @@ class Regression:
         with single_blas():
             scores = [self.score(column, rho, settings.mu or settings.tuning) for column in columns]
             main = self.main(settings.lam or settings.tuning)
+            if settings.tuning == ADAPTIVE:  # a typed-in penalty replaces the choice, not the corrections
+                main = with_correction(main, self._correction)
+                scores = [replace(score, correction=self._correction) for score in scores]
             return debias(main, scores, settings.se), main, scores
 
     def fit(self, columns: Sequence[int], settings: Settings, notes: Sequence[str] = ()) -> Fit:
@@ -135,6 +149,9 @@ class Regression:
     def _slasso(
         self, memo: Memo[LassoFit], key: Hashable, design: Design, y: Floats, rule: Rule, exclude: int | None
     ) -> LassoFit:
+        if rule == ADAPTIVE and exclude is not None:
+            validated = self._slasso(memo, key, design, y, "cv", exclude)
+            return memo.get((key, rule), lambda: raise_to_floor(design, y, exclude, validated))
         curve = self._slasso(memo, key, design, y, "cv", exclude).curve if rule == "1se" else None
         return memo.get((key, rule), lambda: slasso(design, y, rule, exclude, curve))
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from xdlasso._checks import choice
 from xdlasso._types import Floats
 from xdlasso.errors import XDlassoError
+from xdlasso.inference.adaptive import ADAPTIVE
 from xdlasso.inference.debias import Score
 from xdlasso.inference.estimates import Estimates, WaldTest, critical_value, two_sided_p
 from xdlasso.inference.settings import Settings
@@ -132,6 +133,11 @@ class Fit:
             + (f"; XDlasso's μ = {mus} ({'given' if chosen.mu else chosen.tuning})." if self.p > 1 else "."),
             "Read XDlasso: Dlasso is invalid for a persistent predictor, and IVX holds no control fixed.",
         ]
+        if chosen.tuning == ADAPTIVE:
+            remarks.append(
+                "Adaptive tuning also corrects XDlasso's estimate and variance for the columns kept. It is "
+                "this project's extension, with simulation evidence and no theorem."
+            )
         if len(self.terms) > 1:
             try:
                 remarks.append(f"Joint XDlasso test: {self.wald().summary()}.")

@@ -7,7 +7,12 @@ import numpy as np
 from xdlasso._checks import choice, number, settle, whole
 
 # The keys are stored in study files and links; the values are how they are shown.
-TUNINGS = {"cv": "Block cross-validation", "1se": "One-standard-error rule", "bic": "BIC"}
+TUNINGS = {
+    "cv": "Block cross-validation",
+    "1se": "One-standard-error rule",
+    "bic": "BIC",
+    "adaptive": "Adaptive (this project's extension)",
+}
 INTERCEPTS = {"fit": "Fit an intercept", "center": "Centre once", "none": "No intercept"}
 ERRORS = {"homoskedastic": "Homoskedastic", "robust": "Heteroskedasticity-robust"}
 
@@ -18,7 +23,8 @@ class Settings:
 
     Attributes:
         tau, c_zeta: τ and C_ζ, which give the instrument its root ρ = 1 − C_ζ/n^τ.
-        tuning: How the penalties are chosen: ``cv``, ``1se`` or ``bic``.
+        tuning: How the penalties are chosen: ``cv``, ``1se``, ``bic`` or ``adaptive``. The last is this
+            project's extension, and also corrects XDlasso's estimate and variance for the columns kept.
         folds: Blocks of the cross-validation.
         lam, mu: λ of the outcome's regression and μ of the auxiliary ones, on the paper's scale (twice
             glmnet's). Either one, where given, replaces what ``tuning`` would choose.
