@@ -1,0 +1,1 @@
+"""The Lab page: Monte Carlo experiments that fill in as their replications arrive."""
