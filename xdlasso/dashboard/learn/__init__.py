@@ -1,0 +1,1 @@
+"""The Learn page: why ordinary tests fail, one idea at a time."""

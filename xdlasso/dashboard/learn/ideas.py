@@ -1,0 +1,133 @@
+"""The first four lessons: two biases, why the usual cure fails, and the instrument."""
+
+import math
+
+import numpy as np
+
+from xdlasso._words import figure
+from xdlasso.dashboard.learn.stage import another_draw, idea, picture, reading, slider
+from xdlasso.inference.estimates import critical_value
+from xdlasso.inference.instrument import instrument_root
+from xdlasso.report import lesson_figures as figures
+from xdlasso.report.style import COLOURS
+from xdlasso.simulation import lessons
+
+ENDOGENEITIES = tuple(step / 10 for step in range(-9, 10))
+ENDOGENEITY_HELP = "Correlation of the outcome's error with the shock that moves the predictor."
+
+_ROOTS = (0.0, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 1.0)
+_ROOT_HELP = "The AR(1) coefficient: 0 has no memory, and 1 is a random walk."
+_CRITICAL = critical_value(figures.LEVEL)
+
+
+def shrinkage() -> None:
+    left, right = idea(
+        "LASSO copes with many regressors by pulling every coefficient towards zero, so its estimates are "
+        "biased. Desparsified LASSO (Dlasso) adds back what the residuals $\\hat u$ still hold.",
+        r"\hat\theta_j^{\,\mathrm{D}} = \hat\theta_j^{\,\mathrm{LASSO}}"
+        r" + \frac{\sum_t r_{t-1}\,\hat u_t}{\sum_t r_{t-1}\,w_{t-1}}",
+    )
+    with left:
+        help = "A larger penalty keeps fewer regressors and shrinks them more."
+        penalty = slider("Penalty, λ", "penalty", lessons.PENALTIES, 0.4, help)
+    (lasso, corrected), truth = lessons.shrinkage(penalty), lessons.SHRINKAGE_TRUTH[0]
+    reading(
+        left,
+        f"The truth is {truth:.2f}. LASSO averages {lasso.mean():.2f}, and Dlasso {corrected.mean():.2f}.",
+    )
+    picture(
+        right,
+        figures.shrinkage_figure(lasso, corrected, truth),
+        "Histograms of LASSO's and Dlasso's estimates around the true value.",
+        "The score $r$ is what the other regressors leave unexplained of the predictor $w$. "
+        f"{lessons.SHRINKAGE_DRAWS} draws of the errors; n = {lessons.ROWS}; {lessons.SHRINKAGE_COLUMNS} "
+        "fixed stationary regressors.",
+    )
+
+
+def stambaugh() -> None:
+    left, right = idea(
+        "A second bias needs no LASSO. If the predictor is persistent and its shocks $v$ move with the error "
+        "$u$, even least squares finds effects that are not there.",
+        r"\mathrm{E}\,[\hat\beta - \beta] \approx -\frac{\sigma_{uv}}{\sigma_v^2}\cdot\frac{1 + 3\rho}{n}",
+    )
+    with left:
+        root = slider("Persistence, ρ", "root", _ROOTS, 1.0, _ROOT_HELP)
+        lean = slider(
+            "Correlation of u and v", "lean", ENDOGENEITIES, lessons.RETURN_ENDOGENEITY, ENDOGENEITY_HELP
+        )
+    found = lessons.stambaugh(root, lean)
+    reading(left, f"There is no effect, and a 5% test finds one {_rejected(found):.0%} of the time.")
+    bias, formula = (
+        figure(each, 2) for each in (found.estimate.mean(), -lean * (1 + 3 * root) / lessons.ROWS)
+    )
+    picture(
+        right,
+        figures.stambaugh_figure(found.t),
+        "The histogram of least squares t-statistics over the standard normal density.",
+        f"A valid test would follow the grey curve. {lessons.DRAWS:,} data sets of n = {lessons.ROWS}, with "
+        f"one predictor and an intercept. The mean estimate is {bias}; the formula, which is for "
+        f"ρ < 1, gives {formula}.",
+    )
+
+
+def spurious() -> None:
+    left, right = idea(
+        "Dlasso gets its score $r$ by regressing the predictor on the controls. Random walks seem to explain "
+        "one another, so that regression is spurious, and the score keeps the Stambaugh bias.",
+        r"w_t \,/\, \mathrm{sd}(w) = W_{-j,t}^{\top}\,\hat\psi + r_t",
+    )
+    with left:
+        root = slider("Persistence of all series", "roots", _ROOTS, 1.0, _ROOT_HELP)
+        help = "Every control is drawn independently of the predictor."
+        controls = slider(
+            "Unrelated controls", "controls", (2, 5, 10, 20, 50, lessons.MAX_CONTROLS), 50, help
+        )
+        draw = another_draw("spurious")
+    score = lessons.spurious(root, controls, draw)
+    reading(
+        left,
+        f"No control is related to the predictor. LASSO keeps {len(score.fit.selected)} and explains "
+        f"{lessons.explained(score):.0%} of it.",
+    )
+    picture(
+        right,
+        figures.auxiliary_figure(score, "Predictor w", COLOURS["Dlasso"]),
+        "The predictor over time, and its fit from unrelated controls.",
+        f"Data set {draw + 1}; n = {lessons.ROWS}; the penalty is chosen by block cross-validation.",
+    )
+
+
+def instrument() -> None:
+    left, right = idea(
+        "XDlasso swaps the predictor for an instrument that adds up its changes but slowly forgets them. "
+        "A short memory curbs false findings; a long one gives shorter intervals.",
+        r"\zeta_t = \rho_\zeta\,\zeta_{t-1} + \Delta w_t, \qquad \rho_\zeta = 1 - C_\zeta \,/\, n^{\tau}",
+    )
+    with left:  # every pair of these keeps the root inside (0, 1)
+        help = "A larger τ gives a longer memory. The paper uses 0.5."
+        tau = slider("τ", "tau", [step / 20 for step in range(7, 20)], 0.5, help)
+        help = "A larger constant gives a shorter memory. The paper uses 5."
+        c_zeta = slider("$C_\\zeta$", "c_zeta", [step / 2 for step in range(1, 13)], 5.0, help)
+    w, zeta, found = lessons.instrumented(tau, c_zeta)
+    rho, length = (
+        instrument_root(lessons.ROWS, tau, c_zeta),
+        2 * _CRITICAL * float(np.median(found.std_error)),
+    )
+    reading(
+        left,
+        f"The root is {rho:.3f}. A 5% test rejects a true null {_rejected(found):.1%} of the time, with "
+        f"intervals {figure(length, 2)} long.",
+    )
+    picture(
+        right,
+        figures.instrument_figure(w, zeta),
+        "A random walk and its instrument over time.",
+        f"Half of a shock is forgotten in {figure(math.log(0.5) / math.log(rho), 2)} periods. The test is "
+        f"IVX with one predictor and an intercept, on the {lessons.DRAWS:,} data sets of step 2 (ρ = 1, "
+        f"correlation {figure(lessons.RETURN_ENDOGENEITY)}); the length is their median.",
+    )
+
+
+def _rejected(found: lessons.Slopes) -> float:
+    return float(np.mean(np.abs(found.t) > _CRITICAL))
