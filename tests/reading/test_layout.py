@@ -186,6 +186,11 @@ def test_codes_titles_and_groups_are_taken_from_their_rows():
     assert (panel.codes, panel.title("rate"), panel.groups["gdp"]) == ({"gdp": 5}, "Yield", "Real")
 
 
+def test_codes_that_lost_their_label_with_the_dates_are_not_data():
+    panel = read("RPI,UNRATE,CPIAUCSL\n5,2,6\n2583.5,6,29.01\n2593.5,5.9,29\n")
+    assert (panel.codes, panel.data["UNRATE"].tolist()) == ({"RPI": 5, "UNRATE": 2, "CPIAUCSL": 6}, [6, 5.9])
+
+
 def test_header_row_picks_the_second_table():
     panel = read(TWINS["annual table"], header_row=8)
     assert (dates_of(panel), panel.data["rate"].tolist()) == (["2019", "2020"], [2, 4])

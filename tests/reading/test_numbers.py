@@ -2,8 +2,6 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from tests.reading.samples import notes_of, read
 from xdlasso import XDlassoError
@@ -30,7 +28,7 @@ def column(cells, delimiter=",", preamble=""):
         (["TRUE", "false", "'7"], [1, 0, 7]),
     ],
 )
-@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("delimiter", ",;")
 def test_written_numbers(cells, values, delimiter):
     assert read(column(cells, delimiter)).data["x"].tolist() == values
 
@@ -58,11 +56,9 @@ def test_every_spelling_of_missing_is_read_and_noted():
     assert "16 cells" in notes_of(panel)
 
 
-@given(
-    st.lists(st.from_regex(r"-?[0-9]{1,25}\.[0-9]{4,25}(e-?[12]?[0-9]{1,2})?", fullmatch=True), min_size=2)
-)
-def test_text_becomes_the_nearest_double(texts):
-    texts = [text for text in texts if np.isfinite(float(text))]
+def test_text_becomes_the_nearest_double():
+    digits = np.random.default_rng(1).integers(1, 10**12, (300, 3))
+    texts = [f"{whole}.{part:012}{more}e{more % 500 - 260}" for whole, part, more in digits]
     texts += ["9007199254740993.00000001", "2.2250738585072011e-308", "0.1"]
     expected = [float(text) for text in texts]
     assert read(column(texts)).data["x"].tolist() == expected

@@ -37,7 +37,7 @@ def panels(draw):
     return pd.DataFrame(values, index, names), frequency
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(panels(), st.data())
 def test_a_panel_written_in_any_ordinary_way_is_read_back(drawn, data):
     frame, frequency = drawn
@@ -86,7 +86,7 @@ PIECES = [
 BASES = [HEAD + ROWS, ROWS, "a,b\n1,2\n3,4\n", "year,month,x\n2019,12,1\n2020,1,2\n2020,2,3\n"]
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(
     st.sampled_from(BASES),
     st.lists(

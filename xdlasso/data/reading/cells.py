@@ -78,14 +78,17 @@ def _matches(texts: pa.Array, pattern: str) -> Flags:
 
 
 def _bare_numbers(texts: pa.Array) -> tuple[Bytes, Floats]:
-    point, comma = _matches(texts, _WITH_POINT), _matches(texts, _WITH_COMMA)
+    point = _matches(texts, _WITH_POINT)
+    dot = pc.find_substring(texts, ".").to_numpy()
+    # Most cells are plain decimals, which need no second pattern unless three digits follow the point.
+    open_ = np.flatnonzero(~point | (dot < 0) | (dot == pc.binary_length(texts).to_numpy() - 4))
+    comma = np.zeros(len(texts), bool)
+    comma[open_] = _matches(texts.take(open_), _WITH_COMMA)
     kinds = np.full(len(texts), TEXT, np.uint8)
     kinds[point], kinds[comma] = POINT, COMMA
     both = np.flatnonzero(point & comma)
-    twofold = texts.take(both)
-    kinds[both] = np.select(
-        [_matches(twofold, r"\."), _matches(twofold, ",")], [POINT_OR_GROUP, COMMA_OR_GROUP], NUMBER
-    )
+    grouped = pc.find_substring(texts.take(both), ",").to_numpy() >= 0
+    kinds[both] = np.select([dot[both] >= 0, grouped], [POINT_OR_GROUP, COMMA_OR_GROUP], NUMBER)
     values = np.full(len(texts), np.nan)
     by_comma = (kinds == COMMA) | (kinds == COMMA_OR_GROUP)
     by_point = point & ~by_comma

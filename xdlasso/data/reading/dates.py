@@ -74,10 +74,12 @@ def _numbered(
     if quarters:
         notes.append(f"Dates such as {quoted(example)} never count past 4, so they were read as quarters.")
     unit, months = ("quarter", 3) if quarters else ("month", 1)
-    return [
-        Stamp(unit, stamp.year, months * (stamp.month - 1) + 1) if stamp.unit == "numbered" else stamp
-        for stamp in stamps
-    ]
+    read = {
+        stamp: Stamp(unit, stamp.year, months * (stamp.month - 1) + 1)
+        for stamp in set(stamps)
+        if stamp.unit == "numbered"
+    }
+    return [read.get(stamp, stamp) for stamp in stamps]
 
 
 def _unswapped(stamps: list[Stamp], frequency: str | None, notes: list[str]) -> list[Stamp]:
@@ -122,7 +124,7 @@ def _in_order(
     stamps: list[Stamp], texts: Sequence[str], rows: Ints, options: Options, notes: list[str]
 ) -> tuple[list[Stamp], str | None]:
     """Decide the order of 01/02/03 once for the whole column."""
-    unordered = {stamp: at for at, stamp in reversed(list(enumerate(stamps))) if stamp.unit == "unordered"}
+    unordered = {stamps[at]: at for at in reversed(range(len(stamps))) if stamps[at].unit == "unordered"}
     if not unordered:
         return stamps, None
     readings, failures = {}, {}

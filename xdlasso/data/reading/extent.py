@@ -6,6 +6,7 @@ import numpy as np
 
 from xdlasso._types import Flags, Ints
 from xdlasso._words import counted, listed
+from xdlasso.data.catalog import CREDITS, known_series
 from xdlasso.data.reading import labels
 from xdlasso.data.reading.cells import MISSING, NUMBER, TEXT
 from xdlasso.data.reading.date_column import DateColumn
@@ -57,6 +58,16 @@ def data_rows(grid: Grid, dates: DateColumn | None, header_row: int | None, note
             f"({quoted(first_text(grid, below[0]))}).{more}"
         )
     return rows if dates else _with_blank_rows(grid, rows, notes)
+
+
+def has_official_codes(grid: Grid, names: int, row: int) -> bool:
+    """Whether a row that lost its label, with the date column, holds the codes of FRED-MD or FRED-QD."""
+    cells = list(zip(grid.row(names), grid.values[row].tolist(), strict=True))
+    for known in map(known_series, CREDITS):
+        same = [known[name].code == value for name, value in cells if name in known]
+        if sum(same) >= max(3, 0.8 * len(same)):
+            return True
+    return False
 
 
 def row_list(rows: list[int]) -> str:
@@ -116,6 +127,8 @@ def _undated_records(grid: Grid, header_row: int | None) -> tuple[Flags, Ints]:
         figures = figures[~np.isnan(figures)]
         if len(figures) > 2 and not grid.filled[:top].any() and (figures == np.arange(len(figures))).all():
             records[top] = False  # pandas names columns 0, 1, 2
+    if top and has_official_codes(grid, top - 1, top):
+        records[top] = False
     for row in clean[:5]:
         records[row] &= not labels.describes_series(first_text(grid, row))
     return records, numbers

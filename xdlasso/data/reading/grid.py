@@ -96,7 +96,9 @@ class Grid:
                 texts += held.take(np.arange(column, len(held), width)).to_pylist()
             else:
                 texts += [""] * (len(held) // width)
-        return list(map(_shown, texts, self.values[:, column].tolist()))
+        tidied = {text: tidy(text) for text in set(texts)}
+        cells = zip(texts, self.values[:, column].tolist(), strict=True)
+        return [tidied[text] if text else _shown(text, value) for text, value in cells]
 
     def transposed(self, rows: Sequence[int], columns: Sequence[int]) -> "Grid":
         """The chosen cells with rows and columns swapped, and "date" in the corner."""

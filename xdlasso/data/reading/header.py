@@ -11,7 +11,7 @@ from xdlasso.data.reading import labels
 from xdlasso.data.reading.cells import MISSING, NUMBER, TEXT
 from xdlasso.data.reading.date_column import DateColumn
 from xdlasso.data.reading.date_forms import written_date
-from xdlasso.data.reading.extent import first_text, row_list, unreadable_row
+from xdlasso.data.reading.extent import first_text, has_official_codes, row_list, unreadable_row
 from xdlasso.data.reading.grid import Grid
 from xdlasso.data.reading.options import quoted
 from xdlasso.data.transforms import BY_CODE
@@ -236,8 +236,10 @@ class _Above:
 
     def _is_bare_codes(self, row: int, header: Header) -> bool:
         """Parsing sasdate as dates turns the label "Transform:" into a missing value."""
+        if self.dates is None:
+            return header.row is not None and has_official_codes(self.grid, header.row, row)
         official = any(name.lower() == "sasdate" for name in header.names[:2])
-        unlabelled = self.dates is not None and self.grid.kinds[row, self.dates.columns[0]] <= MISSING
+        unlabelled = self.grid.kinds[row, self.dates.columns[0]] <= MISSING
         return (
             official and unlabelled and bool(np.isin(self.grid.values[row, self.columns], [*BY_CODE]).all())
         )

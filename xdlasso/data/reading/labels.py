@@ -33,6 +33,7 @@ METADATA = re.compile(
     "factors?|units?(ofmeasure)?|multiplier|currency|frequency|sources?|notes?|scale|seasonal(adjustment)?"
     "|(series|data)(type|start|end)|(last)?updated?|release(date)?|noobs|collectionmonth|preunit"
 )
+_PUNCTUATION = re.compile(r"[\W_]")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*[%$€£].*|.*= ?100|(in )?(per ?cent|pct|index|usd|eur|gbp|dollars?|euros?|units?|points?"
     r"|n?sa|saar|bn|mn|(thous|[mb]ill?|mio|mrd)\w*\.?)( .*)?"
@@ -41,7 +42,7 @@ _UNIT = re.compile(
 
 def is_a(words: re.Pattern[str], label: str) -> bool:
     """Whether the label is one of the words, whatever its case, accents and punctuation."""
-    return len(label) < 40 and bool(words.fullmatch(re.sub(r"[\W_]", "", plain(label))))
+    return len(label) < 40 and bool(words.fullmatch(_PUNCTUATION.sub("", plain(label))))
 
 
 def is_unit(text: str) -> bool:

@@ -14,7 +14,7 @@ from xdlasso.data.reading.columns import check_undated, choose_columns
 from xdlasso.data.reading.date_column import DateColumn
 from xdlasso.data.reading.date_forms import SERIALS
 from xdlasso.data.reading.dates import Calendar, build_calendar
-from xdlasso.data.reading.extent import NO_NUMBERS, data_rows
+from xdlasso.data.reading.extent import NO_NUMBERS, data_rows, has_official_codes
 from xdlasso.data.reading.grid import Grid
 from xdlasso.data.reading.header import Header, distinct_names, read_header
 from xdlasso.data.reading.options import NONE, Options
@@ -40,7 +40,7 @@ def read_table(
     grid: Grid, dates: DateColumn | None, opened: Opened, options: Options, notes: list[str]
 ) -> Table:
     if opened.frame is not None and dates is None:
-        rows = np.arange(1, grid.height)
+        rows = np.arange(1 + (grid.height > 2 and has_official_codes(grid, 0, 1)), grid.height)
     else:
         rows = data_rows(grid, dates, options.header_row, notes)
     if not grid.numbers[rows].any():
