@@ -108,7 +108,7 @@ def values_table(panel: Panel) -> pd.DataFrame:
 
 def suggestions_table(panel: Panel, names: Sequence[str], progress: Progress) -> pd.DataFrame:
     """A code for each series, with the evidence; or none, with the reason why not."""
-    rows = []
+    rows: list[tuple[str, int | None, str]] = []
     for done, name in enumerate(names):
         progress(done, len(names))
         try:

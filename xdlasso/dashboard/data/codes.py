@@ -70,9 +70,11 @@ def _suggestions(panel: Panel, names: list[str]) -> None:
             on_click=guarded(partial(_apply, suggested)),
             help="Listed among your edits, where you can remove it. Each code can be changed below.",
         )
-        st.caption("From unit-root tests on all dates, which can be wrong. Double-click a reason to read it.")
+        st.caption("From unit-root tests on all dates, which can be wrong.")
     shown = table.assign(Suggested=table["Suggested"].map(CODE_LABELS))
-    show.table(shown, key="data.codes.suggested", rows=7)
+    widths = {"Series": 140, "Suggested": 190, "Reason": 780}
+    columns = {name: st.column_config.TextColumn(width=width) for name, width in widths.items()}
+    show.table(shown, key="data.codes.suggested", rows=10, columns=columns, row_height=62)
 
 
 def _apply(suggested: dict[str, int]) -> None:

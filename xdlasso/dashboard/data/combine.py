@@ -45,7 +45,7 @@ def derive() -> None:
                 key=f"data.derive.{side}",
                 placeholder="Search by title or code",
                 persist_state="session",
-                width=330,
+                width=300,
                 help="Taken in levels, before any transformation.",
             )
             for letter, side in (("A", "left"), ("B", "right"))
@@ -56,7 +56,7 @@ def derive() -> None:
             format_func=lambda name: _OPERATION_NAMES[name][0],
             key="data.derive.operation",
             persist_state="session",
-            width=210,
+            width=200,
             help="Where it is undefined, as in a division by zero, the new series is empty and says so.",
         )
         automatic = _OPERATION_NAMES[operation][1].format(left or "A", right or "B")
@@ -65,16 +65,15 @@ def derive() -> None:
             key="data.derive.name",
             placeholder=automatic,
             persist_state="session",
-            width=230,
+            width=220,
             help="What the new series is called in lists and tables.",
         )
     if left is None or right is None:
         st.caption("Pick both series to see the result before you add it.")
         return
     step = Derive(name.strip() or automatic, operation, left, right)
-    if step.name in panel.data:
-        panel = step.apply(panel)  # refuses the name
-    trial = step.apply(replace(panel, data=panel.data[[left, right]], notes=()))
+    needed = [series for series in panel.names if series in (left, right, step.name)]
+    trial = step.apply(replace(panel, data=panel.data[needed]))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Add this series",

@@ -27,6 +27,8 @@ def add(step: Step, predictor: str | None = None) -> None:
     if predictor:
         study = replace(study, predictors=(Variable(predictor), *study.predictors[1:]))
         notes.append(f"{predictor} is now the predictor, as it is: transform it on the Answer page.")
+    elif len(new.names) > len(old.names) and study.controls.groups is study.controls.names is None:
+        notes.append("Your controls are all the series, so this can change the answer.")
     state.set_study(replace(study, steps=steps))
     state.notify(" ".join([*new.notes[len(old.notes) :], *notes]))
 

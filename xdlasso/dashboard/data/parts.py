@@ -8,7 +8,7 @@ import streamlit as st
 
 from xdlasso._memo import Memo
 from xdlasso._types import Progress
-from xdlasso.dashboard import show
+from xdlasso.dashboard import show, state
 from xdlasso.dashboard.show import md
 from xdlasso.data.panel import Panel
 from xdlasso.report.catalogue import matching, rows_table
@@ -29,7 +29,8 @@ def preview(panel: Panel, key: str) -> None:
     """The ends of the data, and what was decided on the way to them."""
     table = rows_table(panel)
     cut = f" Shown: the first {table.shape[1] - 1} series." if table.shape[1] <= len(panel.names) else ""
-    st.markdown(md(f"{panel.describe()}.{cut}"))
+    about = "The first and last rows" if panel is state.source() else panel.describe()
+    st.caption(md(f"{about}.{cut}"))
     show.table(table, key=key)
     notes = [f"- {md(note)}" for note in panel.notes[:_SHOWN_NOTES]]
     if (more := len(panel.notes) - _SHOWN_NOTES) > 0:

@@ -33,10 +33,8 @@ def without_step(source: Panel, steps: tuple[Step, ...], place: int) -> tuple[St
     kept, panel = [], source
     for step in steps[:place] + steps[place + 1 :]:
         if isinstance(step, Recode):
-            codes, groups = (
-                {name: value for name, value in pairs if name in panel.data}
-                for pairs in (step.codes, step.groups)
-            )
+            codes = {name: code for name, code in step.codes if name in panel.data}
+            groups = {name: group for name, group in step.groups if name in panel.data}
             if not codes and not groups:
                 continue
             step = Recode(codes, groups)

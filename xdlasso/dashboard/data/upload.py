@@ -12,6 +12,8 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from xdlasso.dashboard import opening, show, work
 from xdlasso.dashboard.data.parts import preview
@@ -47,16 +49,19 @@ _WORDS = {
 }
 _TYPED = ("sheet", "date_column", "missing", "delimiter", "encoding")
 _OPTION_NAME = re.compile(r"\b(header_row|date_column|date_order)\b")
+_WITH_SHEETS = (b"PK", b"\xd0\xcf")  # how zip archives and workbooks begin
 _HEAVY_BYTES = 2_000_000
 _RAW_ROWS, _RAW_COLUMNS, _RAW_LETTERS = 30, 30, 200
 
 
 @dataclass
 class Upload:
-    """Attributes:
-    given: The options that the visitor set.
-    offered: Values that this file has shown to be worth offering, such as its sheets.
-    outcome: What reading with ``given`` led to; ``None`` until it has been tried.
+    """A file and what has been made of it.
+
+    Attributes:
+        given: The options that the visitor set.
+        offered: Values that this file has shown to be worth offering, such as its sheets.
+        outcome: What reading with ``given`` led to; ``None`` until it has been tried.
     """
 
     name: str
@@ -80,7 +85,7 @@ class Upload:
         except XDlassoError as error:
             if isinstance(error, AmbiguousFileError):
                 self.offered[error.option] = error.choices
-            return error.with_traceback(None)
+            return error.with_traceback(None)  # which would keep every cell in memory
         names = reading.columns[:_RAW_COLUMNS]
         self.offered["sheet"] = reading.sheets
         self.offered["date_column"] = tuple(
@@ -130,6 +135,8 @@ def review(key: str, upload: Upload) -> None:
         else:
             kept = "Your data and question are unchanged."
             st.error(_message(f"{upload.name} was not loaded. {outcome} {kept}"), icon=":material/block:")
+        if not isinstance(outcome, Reading):
+            _raw(key, upload)
     with st.expander("How the file is read", expanded=True, icon=":material/tune:"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for option in OPTIONS:
@@ -144,8 +151,7 @@ def review(key: str, upload: Upload) -> None:
             on_click=lambda: upload.start_again({}),
             help="Forget the choices made here, and let the reader decide.",
         )
-    failed = not isinstance(outcome, Reading)
-    if failed or st.toggle(
+    if isinstance(outcome, Reading) and st.toggle(
         "Show the file as it is", key=f"{key}.show", help="Its first rows, numbered, before any reading."
     ):
         _raw(key, upload)
@@ -158,12 +164,16 @@ def _take(key: str, widget: str) -> None:
         if request and request.link and (wanted := request.link.data) and wanted.key == file.name:
             upload.given = dict(wanted.reading)
         st.session_state.update({key: upload, f"{key}.count": st.session_state.get(f"{key}.count", 0) + 1})
+        if (run := get_script_run_ctx()) and isinstance(run.uploaded_file_mgr, MemoryUploadedFileManager):
+            run.uploaded_file_mgr.remove_file(run.session_id, file.file_id)  # or every file would pile up
 
 
 def _applies(upload: Upload, option: str) -> bool:
     reading = upload.outcome
-    if option in upload.given or not isinstance(reading, Reading):
+    if option in upload.given:
         return True
+    if not isinstance(reading, Reading):
+        return option != "sheet" or upload.content.startswith(_WITH_SHEETS)
     formats = {"delimiter": ("text",), "encoding": ("text",), "header_row": ("text", "xlsx", "xls")}
     return (
         bool(reading.sheets) if option == "sheet" else reading.format in formats.get(option, reading.format)
