@@ -42,7 +42,7 @@ def menu(key: str, build: Callable[[], Document], *, script: bool = True, study:
             replace(document, reading=reading) if document.panel is source else document
         )
 
-    with st.popover("Export", icon=":material/download:", help="Save a report, tables, a script or a link."):
+    with st.popover("Export", icon=":material/download:"):
         for heading, buttons in _BUTTONS.items():
             if shown := [button for button in buttons if offered.get(button[0], True)]:
                 row = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")

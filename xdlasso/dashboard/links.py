@@ -1,7 +1,7 @@
 """The address bar: reading the link that a visitor came by, and keeping it in step with what they see."""
 
 from collections.abc import Mapping, Sequence
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -36,7 +36,8 @@ def current() -> str | None:
     parameters = _address()
     if not parameters or parameters == link.TOO_LONG or not st.context.url:
         return None
-    return f"{st.context.url}?{urlencode(parameters, doseq=True)}"
+    page = urlsplit(st.context.url)
+    return page._replace(path=page.path or "/", query=urlencode(parameters, doseq=True)).geturl()
 
 
 def follow(page: str) -> None:

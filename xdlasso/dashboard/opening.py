@@ -62,6 +62,7 @@ def advance() -> None:
         if lacking is None:
             state.set_study(study)
             if request.obstacle:
+                state.take_notices()  # they are about the question that this replaces
                 state.notify(f"The {request.what}'s question is now open: see the Answer page.")
             discard()
         elif lacking != request.join:  # once, so that the visitor's own steps on the way are kept
@@ -105,7 +106,7 @@ def ask(request: Request, *, on_data_page: bool) -> None:
 def uploader() -> None:
     """A small button that opens a study file."""
     key = f"opening.file{st.session_state.get('opening.count', 0)}"
-    with st.popover("Open", icon=":material/folder_open:", help="Open a saved study file."):
+    with st.popover("Open a study", icon=":material/folder_open:"):
         st.file_uploader(
             "Study file",
             type="json",

@@ -16,6 +16,13 @@ from xdlasso.report.naming import heading, phrase, question, unit
 from xdlasso.report.verdict import NOT_CAUSE, footnotes, joint_verdict, sample_sentence, verdicts
 from xdlasso.study.result import BOOTSTRAP_DRAWS, BOOTSTRAP_SEED, StudyResult
 
+
+def _changes(result: StudyResult) -> pd.DataFrame:
+    """Series that met the same fate share a row."""
+    table = tables.changes_table(result)
+    return table.groupby(["What", "Detail", "Periods"], sort=False)["Series"].agg(", ".join).reset_index()
+
+
 # Heading, how to read it, and the table.
 _DETAILS: tuple[tuple[str, str, Callable[[StudyResult], pd.DataFrame]], ...] = (
     (
@@ -42,7 +49,7 @@ _DETAILS: tuple[tuple[str, str, Callable[[StudyResult], pd.DataFrame]], ...] = (
         "ρ is the instrument's root, λ the penalty of the outcome's regression and μ that of each score.",
         tables.tuning_table,
     ),
-    ("Dropped or filled", "", tables.changes_table),
+    ("Dropped or filled", "", _changes),
 )
 
 
@@ -72,6 +79,8 @@ def answer_document(result: StudyResult) -> Document:
         except XDlassoError as error:
             warnings.append(f"{name}: {error}")
     seed = f"{BOOTSTRAP_SEED}, for the {BOOTSTRAP_DRAWS} bootstrap draws of the residual test"
+    if study.controls.i2 == "test":
+        seed += " and for the tests of integration"
     facts = (
         ("Samples", " ".join(sample_sentence(answer) for answer in result.answers)),
         ("Notes on the data", " ".join((*panel.notes, *result.notes))),
@@ -111,7 +120,7 @@ def journal_frame(result: StudyResult) -> pd.DataFrame:
 
 def _note(result: StudyResult) -> str:
     study, panel = result.study, result.panel
-    predictors = "; ".join(f"{heading(panel, each)}, {each.term}" for each in study.predictors)
+    predictors = "; ".join(each.term for each in study.predictors)
     nulls = result.answers[0].fit.null
     null = f" Tests are against {', '.join(f'{v:g}' for v in nulls)}, not zero." if nulls.any() else ""
     vintage = f", vintage {panel.vintage}" if panel.vintage and panel.vintage not in panel.source else ""

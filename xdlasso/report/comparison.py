@@ -92,10 +92,11 @@ def choices_table(pins: Sequence[Pin], *, differing: bool = True) -> pd.DataFram
 
 
 def figures(pins: Sequence[Pin], every_period: bool) -> list[go.Figure]:
-    """A forest plot for each unit: coefficients in different units never share an axis."""
+    """A forest plot for each outcome and predictor: coefficients in different units never share an axis."""
     rows, by_name = records(pins, every_period), {pin.name: pin for pin in pins}
-    units = [by_name[name].units[term] for name, term in zip(rows["pin"], rows["term"], strict=True)]
-    return [_forest(part, unit) for unit, part in rows.groupby(np.array(units, dtype=object), sort=False)]
+    rows["unit"] = [by_name[name].units[term] for name, term in zip(rows["pin"], rows["term"], strict=True)]
+    rows["outcome"] = [by_name[name].study.outcome.term for name in rows["pin"]]
+    return [_forest(part, key[0]) for key, part in rows.groupby(["unit", "outcome", "term"], sort=False)]
 
 
 def comparison_document(pins: Sequence[Pin], every_period: bool) -> Document:
@@ -155,11 +156,7 @@ def _forest(rows: pd.DataFrame, unit: str) -> go.Figure:
                 hovertemplate="%{x:.4g}",
             )
         )
-    several = rows["term"].nunique() > 1
-    labels = [
-        inert(f"{row.pin}: {row.period}" + f", {row.term}" * several, 20)
-        for row in own.itertuples(index=False)
-    ]
+    labels = [inert(f"{row.pin}: {row.period}", 20) for row in own.itertuples(index=False)]
     count = len(labels)
     vertical = axis(tickvals=list(range(count)), ticktext=labels, range=[count - 0.5, -0.5], showgrid=False)
     return new_figure(traces, 130 + 56 * count, xaxis=axis(unit), yaxis=vertical, shapes=[rule(x=0)])

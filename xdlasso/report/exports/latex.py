@@ -1,6 +1,7 @@
 """A document's tables in LaTeX, with booktabs rules, stars, and errors beneath the estimates."""
 
 import textwrap
+from dataclasses import dataclass
 
 from xdlasso.report.document import Document
 from xdlasso.report.exports.facts import all_facts
@@ -10,8 +11,8 @@ from xdlasso.report.plain import printable
 
 _PAGE_LINES = 36  # a longer table runs over pages
 # Font sizes, with the letters of each that fit on a line of 16 cm.
-_SIZES = ((r"\small", 92), (r"\footnotesize", 102), (r"\scriptsize", 114), (r"\tiny", 140))
-_NARROWEST_TEXT = 14
+_SIZES = {r"\small": 92, r"\footnotesize": 102, r"\scriptsize": 114, r"\tiny": 140}
+_NARROWEST_TEXT, _GAP = 14, 2
 
 
 def to_latex(document: Document) -> str:
@@ -30,82 +31,82 @@ def to_latex(document: Document) -> str:
     return "".join(f"% {line}\n" for line in lines) + "\n" + body
 
 
+@dataclass(frozen=True)
+class _Column:
+    """``width`` is in letters, of which the line has ``room``; longer text is wrapped."""
+
+    name: str
+    numeric: bool
+    starred: bool
+    width: int
+    room: int
+
+
 def _table(caption: str, table: Table) -> str:
-    size, columns, widths = _layout(table)
-    header = " & ".join(map(_heading, table.header, widths, table.numeric, table.starred))
-    top = [r"\toprule", header + r" \\", r"\midrule"]
-    long = len(table.lines) + sum(map(_extra_lines, table.lines)) > _PAGE_LINES
+    size, columns = _layout(table)
+    kinds = "@{}" + "".join("r" if column.numeric else "l" for column in columns) + "@{}"
+    top = [r"\toprule", " & ".join(map(_heading, columns)) + r" \\", r"\midrule"]
+    long = sum(max(map(_height, line, columns)) for line in table.lines) > _PAGE_LINES
     rows = []
     for place, record in enumerate(table.records):
         if place and len(record) > 1:
             rows.append(r"\addlinespace")
         for line in record:
             end = r" \\*" if long and line is not record[-1] else r" \\"
-            rows.append(" & ".join(map(_cell, line, table.starred)) + end)
-    note = (
-        rf"\parbox{{\linewidth}}{{\footnotesize\emph{{Notes:}} {escape(table.note)}}}" if table.note else ""
-    )
+            rows.append(" & ".join(map(_cell, line, columns)) + end)
+    note = table.note and rf"\parbox{{\linewidth}}{{\footnotesize\emph{{Notes:}} {escape(table.note)}}}"
     font, title = size + r"\setlength{\tabcolsep}{4pt}", rf"\caption{{{escape(caption)}}}"
     if long:
-        lines = [
-            "{" + font,
-            rf"\begin{{longtable}}{{{columns}}}",
-            title + r" \\",
-            *top,
-            r"\endfirsthead",
-            *top,
-        ]
-        lines += [r"\endhead", r"\bottomrule", r"\endfoot", *rows, r"\end{longtable}"]
+        lines = ["{" + font, rf"\begin{{longtable}}{{{kinds}}}", title + r" \\", *top, r"\endfirsthead"]
+        lines += [*top, r"\endhead", r"\bottomrule", r"\endfoot", *rows, r"\end{longtable}"]
         lines += [note and rf"\noindent{note}", r"\par}"]
     else:
         lines = [r"\begin{table}[htbp]", r"\centering", title, r"\smallskip" + font]
-        lines += [rf"\begin{{tabular}}{{{columns}}}", *top, *rows, r"\bottomrule", r"\end{tabular}"]
+        lines += [rf"\begin{{tabular}}{{{kinds}}}", *top, *rows, r"\bottomrule", r"\end{tabular}"]
         lines += [note and rf"\par\smallskip{note}", r"\end{table}"]
     return "".join(f"{line}\n" for line in lines if line)
 
 
-def _layout(table: Table) -> tuple[str, str, list[int]]:
-    """The largest font in which the table fits, its columns' types, and their widths in letters."""
+def _layout(table: Table) -> tuple[str, list[_Column]]:
+    """The largest font in which the table fits, or else the smallest, with the widest text wrapped."""
     natural = [
         max([1, *map(len, name.split()), *(len(line[place].plain) for line in table.lines)])
         for place, name in enumerate(table.header)
     ]
-    for size, room in _SIZES:  # noqa: B007 (the last size serves if none fits)
-        cap = room
-        while True:
+    for size, room in _SIZES.items():
+        for cap in range(room, _NARROWEST_TEXT - 1, -1):
             widths = [w if right else min(w, cap) for w, right in zip(natural, table.numeric, strict=True)]
-            fits = sum(widths) + 2 * len(widths) <= room
-            if fits or cap == _NARROWEST_TEXT:
-                break
-            cap -= 1
-        if fits:
-            break
-    columns = [
-        "r" if right else "l" if width == full else rf"p{{{width / room:.2f}\linewidth}}"
-        for width, full, right in zip(widths, natural, table.numeric, strict=True)
-    ]
-    spare = max(room - sum(widths) - 2 * len(widths), 0) // len(widths)
-    return size, "@{}" + "".join(columns) + "@{}", [width + spare for width in widths]
+            spare = (room - sum(widths)) // len(widths) - _GAP
+            parts = zip(table.header, table.numeric, table.starred, widths, strict=True)
+            found = size, [_Column(n, r, s, width + max(spare, 0), room) for n, r, s, width in parts]
+            if spare >= 0:
+                return found
+    return found
 
 
-def _extra_lines(line: list[Cell]) -> int:
-    return max(len(cell.text) for cell in line) // 40
+def _height(cell: Cell, column: _Column) -> int:
+    return max(len(textwrap.wrap(cell.text, column.width)), 1)
 
 
-def _heading(name: str, width: int, right: bool, starred: bool) -> str:
-    lines = [escape(line) for line in textwrap.wrap(printable(name), width, break_long_words=False)]
-    stacked = r"\\".join(lines)
-    text = rf"\shortstack[{'r' if right else 'l'}]{{{stacked}}}" if len(lines) > 1 else stacked
-    return rf"\multicolumn{{1}}{{c}}{{{text}}}" if starred else text
+def _heading(column: _Column) -> str:
+    if not column.numeric:
+        return _cell(Cell(column.name), column)
+    lines = textwrap.wrap(printable(column.name), column.width, break_long_words=False)
+    stacked = r"\\".join(map(escape, lines))
+    text = rf"\shortstack[r]{{{stacked}}}" if len(lines) > 1 else stacked
+    return rf"\multicolumn{{1}}{{c}}{{{text}}}" if column.starred else text
 
 
-def _cell(cell: Cell, starred: bool) -> str:
+def _cell(cell: Cell, column: _Column) -> str:
     if cell.value is None:
-        return escape(cell.text)
+        if len(cell.text) <= column.width:
+            return escape(cell.text)
+        width = f"{column.width / column.room:.2f}"
+        return rf"\parbox[t]{{{width}\linewidth}}{{\raggedright {escape(cell.text)}\strut}}"
     number, _, exponent = cell.text.replace("<", "{<}").partition("e")
     if exponent:
         number += rf"\times10^{{{int(exponent)}}}"
-    if not starred:
+    if not column.starred:
         return f"${number}$"
     # Stars and the closing bracket hang in a box of one width, so that the decimal points line up.
     after = ")" if cell.error else f"$^{{{'*' * cell.stars}}}$" if cell.stars else ""

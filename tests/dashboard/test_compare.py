@@ -1,0 +1,49 @@
+import numpy as np
+
+from tests.dashboard.apptest import plain, ran, table, traces, with_data
+from tests.export.cases import small_panel
+from xdlasso import Period, Study, Variable
+from xdlasso.dashboard import compare
+from xdlasso.report.comparison import Pin, figures
+
+STUDY = Study("y", "x", periods=[Period(), Period("2003")])
+
+
+def test_pins_outlive_changes_of_question_page_and_data(monkeypatch):
+    first, second = small_panel(), small_panel(1, "other.csv")
+    app = with_data(first, STUDY)
+    ran(app.button(key="compare.pin").click())
+    assert app.button(key="compare.pin").disabled
+    ran(app.slider(key="tau").set_value(0.8))
+    app.session_state.source = second
+    ran(app.switch_page("pages/compare.py"))
+    ran(app.button(key="compare.pin").click())
+
+    changed = app.session_state.study
+    want = [*STUDY.run(first).tidy()["estimate"][:3], *changed.run(second).tidy()["estimate"][:3]]
+    np.testing.assert_array_equal(table(app, "compare_estimates")["Estimate"], want)
+    assert table(app, "compare_differences")["Choice"].tolist() == ["Data", "Instrument"]
+    assert [trace["name"] for trace in traces(app, "compare_forest0")] == ["XDlasso", "Dlasso", "IVX"]
+    assert len(table(ran(app.toggle(key="compare.every_period").set_value(True)), "compare_estimates")) == 12
+
+    assert "name of its own" in plain(ran(app.text_input(key="compare.0.name").set_value("B")).error)
+    ran(app.text_input(key="compare.0.name").set_value("Baseline"))
+    assert table(app, "compare_estimates")["Pin"].unique().tolist() == ["Baseline", "B"]
+    ran(app.button(key="compare.0.reopen").click())
+    assert (app.session_state.source, app.session_state.study) == (first, STUDY)
+    ran(app.button(key="compare.0.remove").click())
+    assert set(table(app, "compare_estimates")["Pin"]) == {"B"}
+
+    monkeypatch.setattr(compare, "MAX_PINS", 1)
+    assert "Remove one" in plain(ran(app.button(key="compare.pin").click()).error)
+
+
+def test_coefficients_in_other_units_get_their_own_axis():
+    studies = (STUDY, Study("y", Variable("x", scale=10)), Study("y", "x"), Study("w", "x"))
+    pins = [Pin.of(name, study.run(small_panel())) for name, study in zip("ABCD", studies, strict=True)]
+    drawn = figures(pins, every_period=False)
+    assert [[label[0] for label in figure.layout.yaxis.ticktext] for figure in drawn] == [
+        ["A", "C"],
+        ["B"],
+        ["D"],
+    ]

@@ -1,0 +1,178 @@
+import io
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from html import escape
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import xdlasso
+from tests.export.cases import HOSTILE, hostile_case, small_panel
+from xdlasso import Period, Settings, Study
+from xdlasso.cli import main
+from xdlasso.report.answer_document import answer_document
+from xdlasso.report.document import Document, Section
+from xdlasso.report.exports import FORMATS
+from xdlasso.report.exports.typeset import journal_table
+
+KNOWN = pd.DataFrame(
+    {
+        "Series": ["a", "b", "c", "d", "e"],
+        "Estimate": [-1.23456, 0.5, 0.25, 0.2, np.nan],
+        "Std. error": [0.2, 0.25, 0.15, 0.3, np.nan],
+        "p-value": [1e-9, 0.01, 0.05, 0.10, np.nan],
+    }
+)
+
+
+def holding(*tables):
+    return Document(name="t", title="T", sections=tuple(Section("A: [b]", table=table) for table in tables))
+
+
+def write(name, document):
+    return FORMATS[name].write(document)
+
+
+@pytest.fixture(scope="module")
+def hostile():
+    panel, study = hostile_case()
+    return answer_document(study.run(panel))
+
+
+def test_stars_and_errors_beneath_in_each_format():
+    document = holding(KNOWN)
+    column = [line[1].plain for line in journal_table(document.sections[0]).lines]
+    assert column == [
+        "-1.235***",
+        "(0.200)",
+        "0.500**",
+        "(0.250)",
+        "0.250*",
+        "(0.150)",
+        "0.200",
+        "(0.300)",
+        "",
+    ]
+    assert re.search(
+        r"a +\| +-1.235\\\*\\\*\\\* \| +\\<0.001 \|\n\| +\| +\(0.200\)", write("markdown", document)
+    )
+    assert "a & $-1.235$\\makebox[1.4em][l]{$^{***}$} & ${<}0.001$ \\\\\n & $(0.200$" in write(
+        "latex", document
+    )
+    sheet = openpyxl.load_workbook(io.BytesIO(write("xlsx", document)))["Journal table"]
+    assert (sheet["B3"].value, sheet["B3"].number_format) == (-1.23456, r"0.000\*\*\*")
+    assert (sheet["B4"].value, sheet["B4"].number_format) == (0.2, r"\(0.000\)_*_*")
+
+
+def test_the_answers_stars_follow_its_null():
+    result = Study("y", "x", settings=Settings(null=0.6)).run(small_panel())
+    section = answer_document(result).sections[0]
+    cells = section.journal.loc[0, ["XDlasso", "Dlasso", "IVX"]]
+    got = [(cell.value, cell.std_error, cell.p_value) for cell in cells]
+    np.testing.assert_allclose(got, result.tidy()[["estimate", "std_error", "p_value"]])
+    assert "against 0.6, not zero" in section.note
+
+
+def test_the_report_holds_what_is_needed_to_repeat_it():
+    panel = replace(small_panel(), vintage="2010-01")
+    with pytest.warns(UserWarning, match="No answer"):
+        result = Study("y", "x", periods=[Period(), Period("2030")], settings=Settings(tau=0.61)).run(panel)
+    document = answer_document(result)
+    for name in ("html", "markdown", "latex"):
+        text = write(name, document)
+        for needed in (
+            panel.digest,
+            "2010-01",
+            "τ = 0.61",
+            "Seed",
+            xdlasso.__version__,
+            "Gao, Z.",
+            "No answer",
+        ):
+            assert needed in text
+        assert "There is evidence that x predicts y" in text
+
+
+def test_names_stay_text_in_the_report(hostile):
+    page = write("html", hostile)
+    assert all(escape(name) in page for name in HOSTILE)
+    assert 'onerror="window.hacked' not in page
+
+
+def test_names_stay_text_in_markdown(hostile):
+    text = write("markdown", hostile)
+    for name in HOSTILE:
+        assert name.replace("\n", " ") in re.sub(r"\\(.)", r"\1", text)
+    unescaped = re.sub(r"\\.", "", text)
+    assert not re.search(r"[<>\[\]`$&_]|://", unescaped)
+    for table in re.findall(r"(?:^\|.*\n)+", unescaped, re.MULTILINE):
+        assert len({line.count("|") for line in table.splitlines()}) == 1
+
+
+def test_names_stay_text_in_spreadsheets(hostile):
+    book = openpyxl.load_workbook(io.BytesIO(write("xlsx", hostile)))
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert {cell.data_type for cell in cells} <= {"s", "n", "inlineStr"}
+    assert set(HOSTILE) <= {cell.value for cell in cells}
+    read = pd.read_excel(io.BytesIO(write("xlsx", hostile)), sheet_name=1)
+    np.testing.assert_allclose(read["Estimate"], hostile.records["estimate"], rtol=1e-15)
+    assert pd.read_csv(io.StringIO(write("csv", hostile)))["period"][0] == "'=1+1"
+
+
+def test_awkward_tables_are_written_in_every_format():
+    awkward = pd.DataFrame(
+        {"=a\x07": ["#N/A", None], 2: [True, False], "c": [np.inf, 1e-30], "d": pd.array([1, None], "Int64")}
+    )
+    document = holding(awkward, awkward[:0], pd.concat([KNOWN["Series"]] * 2, axis=1))
+    for name in ("html", "markdown", "latex"):
+        assert "yes" in write(name, document)
+    book = openpyxl.load_workbook(io.BytesIO(write("xlsx", document)))
+    assert book.sheetnames == ["A b", "A b 2", "A b 3", "About"]
+    assert list(book["A b"].values) == [
+        ("=a ", 2, "c", "d"),
+        ("#N/A", True, "inf", 1),
+        (None, False, 1e-30, None),
+    ]
+
+
+@pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs pdflatex")
+def test_latex_compiles_and_prints_names_as_they_are(hostile, tmp_path):
+    every_letter = "".join(map(chr, [*range(0x20, 0x250), *range(0x370, 0x3D0), 0x2212, 0x20AC, 0x1F600]))
+    letters = pd.DataFrame({"Letters": re.findall(".{1,6}", every_letter, re.DOTALL)})
+    wordy = pd.DataFrame({"a": ["many words " * 9] * 30, "b": ["more words " * 9] * 30})
+    tables = write("latex", hostile) + write(
+        "latex", holding(pd.DataFrame({"Name": HOSTILE}), letters, wordy, KNOWN)
+    )
+    assert all(line.isascii() for line in tables.split("\n") if not line.startswith("%"))
+    preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,booktabs,longtable}"
+    (tmp_path / "a.tex").write_text(f"{preamble}\\begin{{document}}\n{tables}\\end{{document}}", "utf-8")
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "-interaction=nonstopmode", "a.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+    assert "Float too large" not in done.stdout  # its last rows would be lost
+    printed = subprocess.check_output(["pdftotext", "-layout", "a.pdf", "-"], cwd=tmp_path).decode()
+    squeezed = re.sub(r"\s", "", printed).replace("’", "'").replace("\u2206", "Δ")
+    for name in (*HOSTILE[:6], "[Δπ] é ß [U+4E2D]"):
+        assert re.sub(r"\s", "", name) in squeezed
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [
+        ("html", b"<!DOCTYPE"),
+        ("latex", b"% Does x"),
+        ("markdown", b"# Does x"),
+        ("xlsx", b"PK"),
+        ("script", b'"""'),
+    ],
+)
+def test_the_command_writes_each_format(name, start, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    small_panel().data.to_csv("mine.csv")
+    xdlasso.save_study(Study("y", "x"), "a.json")
+    assert main(["run", "--study", "a.json", "--data", "mine.csv", "--format", name, "--output", "out"]) == 0
+    assert (tmp_path / "out").read_bytes().startswith(start)
