@@ -57,7 +57,7 @@ def choose_subject(result: StudyResult) -> Subject:
         )
         name = heading(result.panel, result.study.predictors[place])
         st.markdown(
-            f"**{status(found)}.** {md(f'{name}, by XDlasso: {numbers}.')}  \n"
+            f"**{status(found).capitalize()}.** {md(f'{name}, by XDlasso: {numbers}.')}  \n"
             f":gray[{md(f'{answer.sample.first} to {answer.sample.last}, n = {answer.fit.n:,}')}]",
             width="stretch",
         )
@@ -67,10 +67,10 @@ def choose_subject(result: StudyResult) -> Subject:
 def present(document: Document, result: StudyResult, *, reading: bool = True, folded: bool = True) -> None:
     """The finding, how to read the picture, the picture, then notes and tables."""
     key, first = f"robustness.{document.name}", document.sections[0]
-    with st.container(horizontal=True, vertical_alignment="top", key=f"{key}.finding"):
-        st.markdown(f"**{md(' '.join(document.summary))}**", width="stretch")
+    st.container(key=f"{key}.finding").markdown(f"**{md(' '.join(document.summary))}**")
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.caption(f"**{md(first.heading)}.** {md(first.text) if reading else ''}", width="stretch")
         export.menu(key, lambda: document)
-    st.caption(f"**{md(first.heading)}.** {md(first.text) if reading else ''}")
     for number, (column, chart) in enumerate(zip(st.columns(len(first.figures)), first.figures, strict=True)):
         with column:
             alt = f"{first.heading}. The table below holds the numbers."

@@ -1,6 +1,7 @@
 """One tab for each check, with its own controls. Only the open tab is computed."""
 
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -36,12 +37,12 @@ def tabs(subject: Subject) -> None:
         "Long horizons": _horizons,
         "Integration": _integration,
     }
-    drawn = st.tabs(
-        list(views), key="robustness.tab", on_change="rerun", default=st.session_state.get("robustness.open")
-    )
+    # Tabs forget their key while another page is open.
+    st.session_state.setdefault("robustness.tab", st.session_state.get("robustness.open", "Penalties"))
+    drawn = st.tabs(list(views), key="robustness.tab", on_change="rerun")
     for tab, (name, view) in zip(drawn, views.items(), strict=True):
         if tab.open:
-            st.session_state["robustness.open"] = name  # the tabs' own key is lost on another page
+            st.session_state["robustness.open"] = name
             with tab, show.refusals():
                 view(subject)
 
@@ -189,17 +190,19 @@ def _use_orders(subject: Subject) -> None:
         for rule in I2_RULES
     }
     st.markdown(
-        "Your controls are differenced by their codes, so none is left out as I(2). In logs, the answer would be:"
+        "Controls taken by their codes are never left out as I(2). With them in logs, XDlasso would give:"
         if coded
-        else f"With controls in {FORMS[study.controls.form].lower()}, the I(2) series are left out:"
+        else f"With controls in {FORMS[study.controls.form].lower()}, less the I(2) ones, XDlasso gives:"
     )
     rows = []
     for rule, controls in rules.items():
         with show.refusals():
-            result = run_study(replace(study, controls=controls, periods=(subject.answer.period,)), source)
-            held = counted(len(result.answers[0].sample.controls), "series")
-            row = estimates_table(result).drop(columns=["Period", "Method"]).iloc[subject.place]
-            rows.append({"I(2) told by": I2_RULES[rule], "Held fixed": held, **row})
+            asked = replace(study, controls=controls, periods=(subject.answer.period,))
+            answer = partial(run_study, asked, source)
+            if result := work.compute(f"robustness.{rule}", (source, asked), "Answering", answer):
+                held = counted(len(result.answers[0].sample.controls), "series")
+                row = estimates_table(result).drop(columns=["Period", "Method"]).iloc[subject.place]
+                rows.append({"I(2) told by": I2_RULES[rule], "Held fixed": held, **row})
     if rows:
         show.table(pd.DataFrame(rows), key="robustness.rules")
     other = "codes" if study.controls.i2 == "test" and not coded else "test"

@@ -53,7 +53,13 @@ def path_figure(path: penalties.PenaltyPath) -> go.Figure:
     return new_figure(
         traces,
         480,
-        xaxis=axis(f"Penalty {symbol} (larger keeps fewer series)", type="log", dtick=1, anchor="y2"),
+        xaxis=axis(
+            f"Penalty {symbol} (larger keeps fewer series)",
+            type="log",
+            dtick=1,
+            exponentformat="power",
+            anchor="y2",
+        ),
         **_vertical(path.focus, table, chosen, domain=[0.3, 1]),
         yaxis2=axis(
             "Validation\nerror", domain=[0, 0.24], range=[least - 0.15 * spread, least + 1.1 * spread]

@@ -50,8 +50,8 @@ def path_document(path: PenaltyPath) -> Document:
     symbol = SYMBOLS[path.penalty]
     section = Section(
         f"Penalty {symbol}, of {_ROLES[path.penalty]}",
-        "An answer is safe from tuning if its band stays on one side of the dashed line, or keeps covering it, "
-        "at all the dots: the plausible penalties, which validate within one standard error of the best.",
+        "The answer does not hang on tuning if its band tells the same story at every dot. Dots are the "
+        "plausible penalties: those that validate within one standard error of the best.",
         (curves.path_figure(path),),
         _table(path).rename(columns={"penalty": symbol}),
     )
@@ -79,8 +79,8 @@ def specification_document(curve: SpecificationCurve, vary: Sequence[str], scale
     sections = [
         Section(
             "Specification curve",
-            "Each point is one combination of the choices marked beneath it; a choice matters when its marks "
-            "gather at one end. The tests share their data, so the count describes them and is not itself a test.",
+            "Each point is one combination of the choices marked beneath it, and a choice matters when its "
+            "marks gather at one end. The tests share their data, so their count is not itself a test.",
             (grids.specification_figure(curve, scale),),
             _table(curve, without=[*fixed, "effect_low", "effect_high"]),
         ),
@@ -94,7 +94,8 @@ def windows_document(found: Windows) -> Document:
     section = Section(
         f"{found.kind.capitalize()} windows {size} observations, with pointwise "
         f"{100 * found.focus.study.settings.level:g}% bands",
-        "A stable relation keeps a level line within its band; filled points are significant in their own window.",
+        "A stable relation leaves room for a level line inside the band. Filled points are significant in "
+        "their own window.",
         (curves.windows_figure(found),),
         _table(found),
     )
@@ -107,7 +108,16 @@ def size_document(check: SizeCheck) -> Document:
     table = check.tidy().drop(columns="draws")
     table[["rejection_rate", "rate_low", "rate_high"]] *= 100
     table.columns = pd.Index(
-        ["Method", "Rejects, %", "95% low", "95% high", "Reading", "Mean t", "Sd of t", "t on your data"]
+        [
+            "Method",
+            "Rejects, %",
+            "95% low, %",
+            "95% high, %",
+            "Reading",
+            "Mean t",
+            "Sd of t",
+            "t on your data",
+        ]
     )
     section = Section(
         "Size check, a diagnostic",
@@ -124,8 +134,8 @@ def horizons_document(found: CoefficientCheck) -> Document:
     alone = ["term", "joint_wald", "joint_p_value"] if found.focus.sample.tested == 1 else []
     section = Section(
         "IVX-Wald test of Kostakis, Magdalinos and Stamatogiannis (2015)",
-        "Filled points are horizons over which the predictor predicts the summed outcome. δ is the correlation "
-        "of their shocks: near ±1, ordinary tests of a persistent predictor mislead most.",
+        "Filled points are horizons over which the predictor predicts the summed outcome. δ is the "
+        "correlation of their shocks: near ±1, ordinary tests of a persistent predictor mislead most.",
         (curves.horizons_figure(found),),
         _table(found, without=["t", *alone]),
     )
@@ -149,8 +159,8 @@ def orders_document(found: Check, study: Study, panel: Panel) -> Document:
     )
     section = Section(
         "Orders of integration",
-        "An I(2) series wanders even after differencing, and the theory allows none among the controls; counts "
-        "off the diagonal are where the test and the codes disagree.",
+        "Counts off the diagonal are where the test and the codes disagree. An I(2) series wanders even "
+        "after differencing, and the theory allows none among the controls.",
         (grids.orders_figure(found),),
         table,
     )
@@ -163,6 +173,7 @@ def orders_document(found: Check, study: Study, panel: Panel) -> Document:
         script="table = xdlasso.robustness.integration_orders(study, panel).tidy()",
         panel=panel,
         study=study,
+        records=tidy,
     )
 
 
@@ -190,4 +201,5 @@ def _document(
         script=f"table = xdlasso.robustness.{function}(study, panel, {written}).tidy()",
         panel=focus.source,
         study=focus.study,
+        records=check.tidy(),
     )

@@ -1,5 +1,6 @@
-"""Figures of many tests at once: the instrument's map, the specification curve, the size check, the orders."""
+"""Figures of many tests at once: the τ × C_ζ map, specifications, the size check and the orders."""
 
+import textwrap
 from statistics import NormalDist
 from typing import Any
 
@@ -112,7 +113,7 @@ def specification_figure(curve: SpecificationCurve, scale: str = "t") -> go.Figu
         ]
     own = table[table["chosen"]]
     ring = {"symbol": "circle-open", "size": 16, "color": COLOURS["XDlasso"], "line": {"width": 3}}
-    traces.append(go.Scatter(x=own["rank"], y=own[scale], mode="markers", marker=ring, name="Yours"))
+    traces.append(go.Scatter(x=own["rank"], y=own[scale].tolist(), mode="markers", marker=ring, name="Yours"))
     z, limits = critical_value(curve.focus.study.settings.level), None
     if scale == "effect":
         low, high = table["effect_low"], table["effect_high"]
@@ -209,5 +210,5 @@ def _option_rows(curve: SpecificationCurve) -> tuple[dict[Any, int], list[dict[s
         names.append("")
         for option in table[key].unique():
             heights[key, option] = len(names)
-            names.append(inert(option if len(option) <= 26 else f"{option[:25]}…"))
+            names.append(inert(textwrap.shorten(option, 28, placeholder="…")))
     return heights, titles, names

@@ -1,7 +1,8 @@
 """How far one answer can be trusted.
 
-Every function takes a study, a panel, and optionally which ``period`` and ``predictor`` (a position or a
-name; the first by default). It returns a result with ``.finding``, ``.notes``, ``.tidy()`` and ``.summary()``.
+Every function takes a study and a panel. A check on one coefficient also takes its ``period`` and
+``predictor``, each a position or a name and the first by default. Every result has ``.finding``, ``.notes``,
+``.tidy()`` and ``.summary()``.
 
 Example:
     >>> import xdlasso

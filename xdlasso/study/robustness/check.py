@@ -42,7 +42,9 @@ def tally(table: pd.DataFrame, focus: Focus, things: str) -> str:
     signs = table.loc[status == SIGNIFICANT, "t"] > 0
     words = ("positive", "negative") if focus.null == 0 else ("above the null", "below the null")
     sides = [(int(signs.sum()), words[0]), (int((~signs).sum()), words[1])]
-    split = listed([f"{count:,} {side}" for count, side in sides if count])
+    split = listed(
+        [f"{'all' if 1 < count == len(signs) else count} {side}" for count, side in sides if count]
+    )
     sentence = f"Significant at {focus.test_level} in {len(signs):,} of {len(table):,} {things}"
     sentence += f" ({split})." if split else "."
     if UNINFORMATIVE in counts or REFUSED in counts:

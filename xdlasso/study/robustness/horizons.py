@@ -30,8 +30,12 @@ _USUAL = {
 }
 MAX_HORIZON = 100_000
 NO_CONTROLS = (
-    "This test holds fixed only the other tested predictors: no control and no lag of the outcome. It has "
-    "its own instrument and homoskedastic errors, so τ, C_ζ, tuning and the choice of errors play no part."
+    "This test holds fixed only the other tested predictors, and has its own instrument: the controls, τ, "
+    "C_ζ, tuning and the choice of errors play no part."
+)
+UNCORRELATED = (
+    "It assumes one-period errors that are homoskedastic and not predicted by their own past. For an outcome "
+    "with momentum, such as inflation, its intervals are too narrow."
 )
 _COLUMNS = ["horizon", "term", *TEST_COLUMNS, "wald", "delta", "joint_wald", "joint_p_value", "n", "reason"]
 
@@ -59,7 +63,9 @@ def long_horizons(
     nulls = np.broadcast_to(settings.null, len(terms))
 
     def test(horizon: int) -> list[dict[str, Any]]:
-        rows = [{"horizon": horizon, "term": term, "n": len(y), "reason": ""} for term in terms]
+        rows: list[dict[str, Any]] = [
+            {"horizon": horizon, "term": term, "n": len(y), "reason": ""} for term in terms
+        ]
         try:
             found = ivx_wald(y, X, horizon=horizon, latest=latest if np.isfinite(latest).all() else None)
             estimates = Estimates(found.beta, found.covariance)
@@ -75,7 +81,7 @@ def long_horizons(
     wanted = _horizons(horizons, focus.panel.frequency, len(y))
     rows = [row for several in thread_map(test, wanted, workers=1, progress=progress) for row in several]
     table = pd.DataFrame(rows, columns=_COLUMNS)
-    notes = [*focus.problems, NO_CONTROLS]
+    notes = [*focus.problems, NO_CONTROLS, UNCORRELATED]
     stretch = ""
     if len(kept) < len(sample.y):
         stretch = (

@@ -43,7 +43,7 @@ def integration_orders(study: Study, panel: Panel, *, progress: Progress | None 
         finding += f" The codes say {by_code.sum():,}, and the two share {(by_test & by_code).sum():,}."
     notes = (
         found.summary(),
-        "The test uses all dates, with logs where a series' code has one. It ranks the series against each "
-        "other, so a series' order can change with the others in the data.",
+        "The test uses all dates, with logs where a series' code has one. It decides series in blocks, so it "
+        "can miss a lone I(2) series, and an order can change with the other series in the data.",
     )
     return Check(finding, notes, table)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from xdlasso._checks import choice
@@ -75,28 +74,18 @@ def penalty_path(
         margin = 0.0 if curve.std_error is None else curve.std_error[least]
         rows = []
         for fit, error in zip(fits, errors, strict=True):
-            near = bool(error <= errors[least] + margin)
-            rows.append({**row(fit), "validation_error": error, "plausible": near, "chosen": False})
+            near, own = bool(error <= errors[least] + margin), fit.penalty == chosen.penalty
+            rows.append(
+                {**row(chosen if own else fit), "validation_error": error, "plausible": near, "chosen": own}
+            )
             if progress:
                 progress(len(rows), len(fits))
         notes = list(focus.problems)
-        if (at := _position_of(chosen, fits)) is None:
-            rows.append({**row(chosen), "plausible": False})
-            notes.append(
-                f"The answer's own fit is not one of plain LASSO on the grid of {symbol}, so it has a row "
-                "of its own, without a validation error."
-            )
-        rows[-1 if at is None else at]["chosen"] = True
+        if chosen.penalty not in curve.penalties:
+            rows.append({**row(chosen), "plausible": False, "chosen": True})
+            notes.append(f"The given {symbol} is not on the grid, so it has no validation error.")
     table = pd.DataFrame(rows, columns=_COLUMNS).sort_values("penalty", ascending=False, ignore_index=True)
     return PenaltyPath(_finding(table, focus, symbol), tuple(notes), table, focus, penalty)
-
-
-def _position_of(chosen: LassoFit, fits: list[LassoFit]) -> int | None:
-    tolerance = 1e-5 * np.abs(chosen.residuals).max()
-    for at, fit in enumerate(fits):
-        if fit.penalty == chosen.penalty and np.abs(fit.residuals - chosen.residuals).max() <= tolerance:
-            return at
-    return None
 
 
 def _finding(table: pd.DataFrame, focus: Focus, symbol: str) -> str:

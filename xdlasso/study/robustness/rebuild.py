@@ -99,7 +99,7 @@ def _lagged(column: Floats, at: Ints, order: int) -> Floats:
 def _order(table: Floats) -> int:
     """The number of lags, at least one, with the least BIC."""
     m, most = len(table), table.shape[1] - 1
-    explained = np.linalg.qr(table, mode="r")[:, -1] ** 2
+    explained = np.asarray(np.linalg.qr(table, mode="r"))[:, -1] ** 2
     squares = np.maximum(np.cumsum(explained[::-1])[::-1][1:], 1e-20 * explained.sum() + 1e-300)
     return 1 + int(np.argmin(m * np.log(squares) + np.arange(most) * np.log(m)))
 

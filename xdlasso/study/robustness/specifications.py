@@ -99,7 +99,7 @@ def specification_curve(
         distinct.setdefault(key, rows)
     table = pd.DataFrame([row for rows in distinct.values() for row in rows], columns=_COLUMNS)
     table = table.astype({"n": "Int64", "p": "Int64"})
-    table = table.assign(chosen=table.index == 0, reason=table["reason"].fillna(""))
+    table["chosen"] = table.index == 0
     if repeats := (len(combinations) - len(distinct)) * len(fits):
         notes.append(f"Not counted: {counted(repeats, 'combination')} with the same data as another.")
     varied = tuple(key for key in CHOICES if table[key].nunique() > 1)
@@ -116,7 +116,7 @@ def _tests(focus: Focus, sample: Sample, fits: list[tuple[Option, ...]], own: bo
     """Every tuning and kind of error on one sample, from one set of Gram matrices."""
     regression = focus.shared_regression() if own else focus.own_regression(sample)
     standard = sample.W[:, focus.place].std() / sample.y.std()
-    rows = []
+    rows: list[dict[str, Any]] = []
     for taken in fits:
         try:
             found = regression.estimate("XDlasso", [focus.place], changed(focus.study.settings, taken))[0]
@@ -132,7 +132,7 @@ def _tests(focus: Focus, sample: Sample, fits: list[tuple[Option, ...]], own: bo
                 ("effect_high", "ci_high"),
             ):
                 row[name] = standard * row[source]
-        rows.append({**row, "n": regression.n, "p": regression.p})
+        rows.append({"reason": "", **row, "n": regression.n, "p": regression.p})
     return rows
 
 
