@@ -1,5 +1,7 @@
 """Does this series predict that one? The sentence, then the picture, the table and the detail."""
 
+from functools import partial
+
 import streamlit as st
 
 from xdlasso.dashboard import answer, compare, export, opening, question, shell
@@ -14,7 +16,7 @@ with shell.page():
         opening.uploader()  # before the answer, so that it is there when the question is refused
     if result := answer.current_result():
         with toolbar:
-            export.menu("answer", lambda: answer_document(result))
+            export.menu("answer", partial(answer_document, result))
             compare.pin_button(result)
         answer.verdict(result)
         answer.estimates(result)

@@ -27,8 +27,10 @@ def server():
         yield address
 
 
-def squeezed(text):
-    return re.sub(r"[\s\u2060\u200b]", "", text)
+def not_shown(text):
+    """The names that a text lacks. Labels are wrapped, and capitalised in headings."""
+    shown, *names = (re.sub(r"[\s\u2060\u200b]", "", each).lower() for each in (text, *HOSTILE))
+    return [name for name in names if name not in shown]
 
 
 def saved(page, button):
@@ -70,7 +72,7 @@ def test_names_stay_text_from_upload_to_saved_figure(browser, server, tmp_path):
     plot = page.locator(".st-key-series .js-plotly-plot")
     expect(plot).to_contain_text("Outcome")
     for part in (page.locator(".st-key-verdict"), plot):
-        assert [name for name in HOSTILE if squeezed(name) not in squeezed(part.text_content())] == []
+        assert not_shown(part.text_content()) == []
     for part in (".st-key-verdict", "h1", "h3", "[data-testid=stSidebar] label", ".main-svg"):
         assert page.locator(part).locator(MARKUP).count() == 0
     assert page.evaluate("window.hacked") is None
@@ -79,9 +81,8 @@ def test_names_stay_text_from_upload_to_saved_figure(browser, server, tmp_path):
     name, png = saved(page, plot.get_by_label("Download plot as a PNG"))
     assert (name, png[:4]) == ("xdlasso-series.png", b"\x89PNG")
     name, svg = saved(page, plot.get_by_label("Download plot as an SVG"))
-    text = squeezed("".join(ElementTree.fromstring(svg).itertext()))
     assert name == "xdlasso-series.svg"
-    assert [name for name in HOSTILE if squeezed(name) not in text] == []
+    assert not_shown("".join(ElementTree.fromstring(svg).itertext())) == []
     page.get_by_role("button", name="Export").click()
     name, script = saved(page, page.get_by_role("button", name="Python script").first)
     assert (name, b'read_panel("a_b_ $c$.csv")' in script) == ("xdlasso-answer.py", True)
@@ -100,7 +101,7 @@ def test_the_report_draws_offline_with_names_as_text(browser, tmp_path):
     figure = page.locator("figure").last
     expect(figure.locator(".infolayer")).to_contain_text("Outcome")
     for part in (page.locator(".finding"), figure.locator(".infolayer")):
-        assert [name for name in HOSTILE if squeezed(name) not in squeezed(part.text_content())] == []
+        assert not_shown(part.text_content()) == []
     assert (page.locator(MARKUP).count(), page.evaluate("window.hacked"), faults, len(asked)) == (
         0,
         None,

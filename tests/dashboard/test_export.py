@@ -8,6 +8,7 @@ from tests.dashboard.apptest import open_app, plain, ran, with_data
 from tests.dashboard.sharing import downloads
 from tests.export.cases import every_choice, small_panel
 from xdlasso import Controls, Study
+from xdlasso.dashboard.show import md
 from xdlasso.dashboard.state import Origin
 from xdlasso.report import answer_document
 from xdlasso.study.files import parse_study, study_json
@@ -17,6 +18,10 @@ from xdlasso.study.identity import Identity
 def opened(app, content):
     (uploader,) = (found for found in app.get("file_uploader") if found.label == "Study file")
     return ran(uploader.set_value(("saved.json", content.encode(), "application/json")))
+
+
+def test_a_blank_line_in_a_name_does_not_end_its_paragraph():
+    assert md("a\n\n  b") == "a  \nb"
 
 
 def test_files_are_built_on_the_click_and_hold_the_pages_answer():

@@ -68,6 +68,16 @@ def test_stars_and_errors_beneath_in_each_format():
     assert (sheet["B4"].value, sheet["B4"].number_format) == (0.2, r"\(0.000\)_*_*")
 
 
+def test_no_digit_of_a_small_error_is_rounded_away():
+    table = pd.DataFrame(
+        {"Estimate": [5.0] * 5 + [0.00123], "Std. error": [2.0] * 5 + [0.0004], "p-value": 0.5}
+    )
+    assert [line[0].plain for line in journal_table(Section("", table=table)).lines[-2:]] == [
+        "0.001230",
+        "(0.000400)",
+    ]
+
+
 def test_the_answers_stars_follow_its_null():
     result = Study("y", "x", settings=Settings(null=0.6)).run(small_panel())
     section = answer_document(result).sections[0]

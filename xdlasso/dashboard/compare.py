@@ -102,7 +102,7 @@ def _card(pin: Pin, key: str) -> None:
             max_chars=40,
             help="What figures and tables call this pin.",
         )
-        reopen, remove = guarded(partial(_reopen, pin)), partial(_kept().pop, pin, None)
+        reopen, remove = guarded(partial(_reopen, pin)), guarded(partial(_kept().pop, pin, None))
         here = pin is _pin_of_question()
         st.button(
             "Reopen", f"{key}.reopen", "Make this your question again, with its data.", reopen, disabled=here

@@ -22,7 +22,8 @@ _ROW_HEIGHT = 33
 def md(text: str) -> str:
     """Plain text made safe for any Streamlit argument that reads Markdown."""
     joined = _REWRITTEN.sub(rf"\1{_WORD_JOINER}", text)
-    return "  \n".join(_MARKUP.sub(r"\\\g<0>", line.strip()) for line in joined.splitlines())
+    lines = filter(None, map(str.strip, joined.splitlines()))  # a blank one would end any bold around it
+    return "  \n".join(_MARKUP.sub(r"\\\g<0>", line) for line in lines)
 
 
 @contextmanager

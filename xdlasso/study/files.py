@@ -51,7 +51,7 @@ def save_study(
     """
     if not isinstance(study, Study) or not isinstance(panel, Panel | None):
         raise XDlassoError("Give the study first and the data last: save_study(study, path, panel).")
-    write_atomically(path, study_json(study, panel and Identity.of(panel, reading)))
+    write_atomically(path, study_json(study, Identity.of(panel, reading) if panel else None))
 
 
 def load_study(path: str | os.PathLike[str], panel: Panel | None = None) -> Study:

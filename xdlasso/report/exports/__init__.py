@@ -34,7 +34,8 @@ def main_table(document: Document) -> pd.DataFrame:
 def to_study_file(document: Document) -> str:
     if document.study is None:
         raise XDlassoError("This result does not come from one study, so it has no study file.")
-    return study_json(document.study, document.panel and Identity.of(document.panel, document.reading))
+    data = Identity.of(document.panel, document.reading) if document.panel else None
+    return study_json(document.study, data)
 
 
 # The keys are typed after --format.
