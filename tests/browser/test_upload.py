@@ -1,0 +1,58 @@
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+import xdlasso
+from tests.browser.harness import dashboard, settled, visit
+from tests.data.conftest import server  # noqa: F401
+
+
+def test_a_workbook_goes_from_upload_to_answer_and_no_other_visitor_sees_it(browser, server, tmp_path):  # noqa: F811
+    draws = np.random.default_rng(5).normal(size=(3, 180))
+    orders = draws[0].cumsum()
+    sales = 0.5 * np.r_[0, orders[:-1]] + draws[1]
+    weather = np.where(np.arange(180) == 90, 4242, draws[2])
+    months = pd.date_range("2005-01-01", periods=180, freq="MS")
+    frame = pd.DataFrame({"month": months, "sales": sales, "orders": orders, "weather": weather})
+    frame.to_excel(path := tmp_path / "private.xlsx", index=False, startrow=2)
+    study = xdlasso.Study("sales", ["orders"])
+    estimate = study.run(xdlasso.read_panel(path, missing="4242")).tidy()["estimate"][0]
+
+    with dashboard() as address:
+        page = visit(browser, f"{address}/data", height=1400)
+        page.locator("input[type=file]").set_input_files(path)
+        expect(page.get_by_text("Loaded private.xlsx")).to_be_visible()
+        missing = settled(page).get_by_role("combobox", name="Missing values")
+        missing.press_sequentially("4242")
+        page.get_by_role("option", name="4242").click()
+        expect(page.get_by_text("Read 4242 as missing")).to_be_visible()
+
+        settled(page).get_by_role("tab", name="Codes and groups").click()
+        grid = page.locator(".st-key-data-codes-editor canvas").first
+        expect(grid).to_be_visible()
+        settled(page)
+        box = grid.bounding_box()
+        page.mouse.click(box["x"] + box["width"] - 40, box["y"] + box["height"] - 15, delay=100)
+        page.keyboard.press("Enter", delay=100)
+        page.locator("textarea.gdg-input").fill("Outdoors")
+        page.keyboard.press("Enter", delay=100)
+        expect(page.get_by_text("Edit 1: Set weather to group “Outdoors”")).to_be_visible()
+
+        settled(page).get_by_role("button", name="Go to the answer").click()
+        expect(page.get_by_role("heading", name="Does orders predict sales?")).to_be_visible()
+        expect(page.locator(".st-key-verdict")).to_contain_text(f"{estimate:.3g}")
+
+        settled(page).get_by_role("link", name="Data", exact=False).first.click()
+        expect(page.get_by_role("tab", name="Codes and groups")).to_have_attribute("aria-selected", "true")
+        settled(page).get_by_role("tab", name="Load").click()
+        expect(page.get_by_text("Loaded private.xlsx")).to_be_visible()
+
+        stranger = visit(browser, f"{address}/data")
+        stranger.get_by_role("combobox", name="Data in use").click()
+        expect(stranger.get_by_role("option")).to_have_text(["Bundled FRED-MD snapshot"])
+        assert "private" not in stranger.content()
+
+        stranger.goto(page.url)  # not even with the uploader's own link
+        expect(stranger.get_by_text("This link needs the file")).to_be_visible()
+        expect(stranger.locator(".st-key-data-summary")).to_contain_text("FRED-MD snapshot")
+    assert server.asked == []
