@@ -1,22 +1,27 @@
 """Does this series predict that one, once hundreds of others are held fixed?
 
-The names in ``__all__`` are the public interface. Submodules are internal and may change.
+The public interface is ``__all__`` here, in `xdlasso.robustness` and in `xdlasso.simulation`.
+Other modules are internal and may change.
 """
 
+from xdlasso import simulation
 from xdlasso._version import __version__
-from xdlasso.data.fred.cache import load_cached
+from xdlasso.data.fred import fetch_series, fetch_vintage, load_cached
 from xdlasso.data.panel import Panel
-from xdlasso.data.reading import read_panel
+from xdlasso.data.reading import AmbiguousFileError, read_panel
 from xdlasso.data.snapshot import load_snapshot
-from xdlasso.data.steps import Aggregate, Derive, Join, Recode
+from xdlasso.data.steps import Aggregate, Derive, Join, Recode, apply_steps
+from xdlasso.diagnostics.persistence import persistence
+from xdlasso.diagnostics.variance_ratio import variance_ratio_test
 from xdlasso.errors import XDlassoError
 from xdlasso.inference.fit import fit
+from xdlasso.inference.kms import ivx_wald
 from xdlasso.inference.result import Fit
 from xdlasso.inference.settings import Settings
 from xdlasso.simulation import Experiment, PowerCurve, Run
-from xdlasso.study.paper import paper_table
 from xdlasso.study import robustness
 from xdlasso.study.files import load_study, save_study
+from xdlasso.study.paper import paper_table
 from xdlasso.study.parts import Controls, Period, Variable
 from xdlasso.study.presets import preset
 from xdlasso.study.result import StudyResult
@@ -25,6 +30,7 @@ from xdlasso.study.study import Study
 
 __all__ = [
     "Aggregate",
+    "AmbiguousFileError",
     "Controls",
     "Derive",
     "Experiment",
@@ -41,14 +47,21 @@ __all__ = [
     "Variable",
     "XDlassoError",
     "__version__",
+    "apply_steps",
+    "fetch_series",
+    "fetch_vintage",
     "fit",
+    "ivx_wald",
     "load_cached",
     "load_snapshot",
     "load_study",
     "paper_table",
+    "persistence",
     "preset",
     "read_panel",
-    "save_study",
     "robustness",
+    "save_study",
     "screen",
+    "simulation",
+    "variance_ratio_test",
 ]

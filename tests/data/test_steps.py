@@ -45,7 +45,7 @@ STORED = [
     [
         ("difference", [-1, 2, 5, nan, 12, 24], "Derived x = a − b."),
         ("ratio", [0.5, nan, -4, nan, 4, 4], "empty in 1 month: 2000-02."),
-        ("log_ratio", np.log([0.5, nan, nan, nan, 4, 4]), "empty in 2 months: 2000-02, 2000-03."),
+        ("log_ratio", np.log([0.5, nan, nan, nan, 4, 4]), "empty in 2 months: 2000-02 and 2000-03."),
     ],
 )
 def test_derive(operation, expected, remark):
@@ -80,7 +80,7 @@ def test_ancestors_follow_chains():
 def test_recode_sets_and_removes():
     panel = Recode({"b": None, "a": np.int64(5)}, {"a": "Own"}).apply(replace(BASE, codes={"a": 1, "b": 2}))
     assert (panel.codes, panel.groups) == ({"a": 5}, {"a": "Own"})
-    assert panel.notes == ("Set a to code 5, b to no code, a to group “Own”.",)
+    assert panel.notes == ("Set a to code 5, b to no code and a to group “Own”.",)
     assert Recode({"a": 1, "b": 2}) == replace(Recode({"b": 2, "a": 1}))
     with pytest.raises(XDlassoError, match="no series named z"):
         Recode({"z": 1}).apply(BASE)

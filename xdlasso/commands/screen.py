@@ -3,10 +3,17 @@
 import argparse
 
 from xdlasso._checks import whole
-from xdlasso.commands.output import add_output_arguments, emit_frame, note
+from xdlasso.commands.output import (
+    DOCUMENT_FORMATS,
+    PLAIN_FORMATS,
+    add_output_arguments,
+    emit_document,
+    emit_frame,
+    note,
+)
 from xdlasso.commands.question import add_question_arguments, load_question
 from xdlasso.report.plain import printable
-from xdlasso.report.screen import CAVEAT, screen_sentence
+from xdlasso.report.screen import CAVEAT, screen_document, screen_sentence
 from xdlasso.study.screen import screen
 
 _ON_SCREEN = [
@@ -26,14 +33,17 @@ _ON_SCREEN = [
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_question_arguments(parser)
     parser.add_argument("--period", type=int, default=1, metavar="N", help="which of its periods; default: 1")
-    add_output_arguments(parser)
+    add_output_arguments(parser, DOCUMENT_FORMATS)
 
 
 def execute(args: argparse.Namespace) -> None:
     study, panel = load_question(args)
     period = whole("--period", args.period, 1, len(study.periods)) - 1
     found = screen(study, panel, period=period, progress=_report)
-    emit_frame(found.tidy()[_ON_SCREEN] if args.format == "table" else found.tidy(), args)
+    if args.format in PLAIN_FORMATS:
+        emit_frame(found.tidy()[_ON_SCREEN] if args.format == "table" else found.tidy(), args)
+    else:
+        emit_document(screen_document(found, panel), args)
     for remark in (*found.problems, screen_sentence(found), CAVEAT):
         note(printable(remark))
 

@@ -82,6 +82,5 @@ def _navigation() -> st.Page:
             folder / f"{name}.py", title=title, icon=f":material/{icon}:", help=purpose, default=place == 0
         )
         for place, (name, title, icon, purpose) in enumerate(PAGES)
-        if (folder / f"{name}.py").exists()
     ]
     return st.navigation(pages, position="top")

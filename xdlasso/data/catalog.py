@@ -90,8 +90,13 @@ def annotate(panel: Panel, *, official: bool) -> Panel:
 
 
 def _match(names: list[str], database: str) -> dict[str, Entry]:
-    entries = {_bare(name): entry for name, entry in known_series(database).items()}
-    return {name: entries[_bare(name)] for name in names if _bare(name) in entries}
+    entries = _by_bare_name(database)
+    return {name: entries[bare] for name in names if (bare := _bare(name)) in entries}
+
+
+@cache
+def _by_bare_name(database: str) -> dict[str, Entry]:
+    return {_bare(name): entry for name, entry in known_series(database).items()}
 
 
 def _bare(name: str) -> str:

@@ -12,7 +12,7 @@ from xdlasso._roots import cube_root
 from xdlasso._types import Floats
 from xdlasso.errors import XDlassoError
 from xdlasso.inference.estimates import Estimates, WaldTest, two_sided_p
-from xdlasso.inference.fit import _numbers
+from xdlasso.inference.inputs import as_matrix
 from xdlasso.inference.instrument import ivx_instrument
 from xdlasso.inference.limits import MIN_ROWS
 
@@ -144,7 +144,7 @@ def ivx_wald(y: Any, X: Any, *, horizon: int = 1, latest: Any = None) -> IvxWald
 
 def _inputs(y: Any, X: Any, latest: Any) -> tuple[Floats, Floats, list[str], tuple[str, ...]]:
     """The outcome, the predictors with ``latest`` below them, their names, and notes."""
-    (outcome, _), (history, terms) = _numbers("y", y), _numbers("X", X)
+    (outcome, _), (history, terms) = as_matrix("y", y), as_matrix("X", X)
     if outcome.shape != (len(history), 1):
         raise XDlassoError(
             f"y has shape {outcome.shape} and X has {len(history)} rows. Give one outcome with as many rows "
@@ -171,7 +171,7 @@ def _inputs(y: Any, X: Any, latest: Any) -> tuple[Floats, Floats, list[str], tup
 
 def _latest_row(latest: Any, terms: list[str]) -> Floats:
     """Matched to the predictors by name where it carries their names, else by position."""
-    values, names = _numbers("latest", latest if np.ndim(latest) else [latest])
+    values, names = as_matrix("latest", latest if np.ndim(latest) else [latest])
     if values.size != len(terms):
         raise XDlassoError(f"latest needs one value for each predictor ({len(terms)}); it has {values.size}.")
     names = [str(name) for name in latest.index] if isinstance(latest, pd.Series) else names

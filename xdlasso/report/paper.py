@@ -21,7 +21,8 @@ _WHY = {
     "almost flat. The paper's solver stops at a tolerance and ours is exact, so another penalty can win and "
     "move a cell a long way.",
     "test": "Where I(2) series are told by a test, the paper uses a published list that it does not reprint. "
-    "We run the test on the loaded data, so other series can be left out.",
+    "We run the test on the loaded data. On FRED-MD it finds none, so these panels keep series that the "
+    "paper leaves out, and should not be expected to reproduce.",
     "VR": "Residual-test p-values come from a bootstrap, so they differ by a few hundredths by chance.",
     "persistence": "The paper's ADF p-values come from R's coarser table. Its full-sample AR(1) slope for "
     "unemployment does not reproduce by least squares with an intercept.",

@@ -81,17 +81,17 @@ def persistence_table(result: StudyResult) -> pd.DataFrame:
                 (
                     found.ar1,
                     found.adf.p_value,
-                    found.kpss.p_value,
+                    found.kpss.p_text,
                     _reading(found.adf.p_value, found.kpss.p_value),
                 )
                 if (found := answer.persistence[place])
-                else (np.nan, np.nan, np.nan, "cannot be tested")
+                else (np.nan, np.nan, "", "cannot be tested")
             ),
         )
         for place, variable in enumerate(variables)
         for answer in result.answers
     ]
-    return pd.DataFrame(rows, columns=["Series", "Period", "AR(1)", "ADF p-value", "KPSS p-value", "Reading"])
+    return pd.DataFrame(rows, columns=["Series", "Period", "AR(1)", "ADF p-value", "KPSS", "Reading"])
 
 
 def control_persistence_table(result: StudyResult) -> pd.DataFrame:

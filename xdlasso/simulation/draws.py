@@ -5,9 +5,9 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from xdlasso._checks import whole
+from xdlasso._compile import compiled
 from xdlasso._types import Floats
 from xdlasso.simulation.experiment import MAX_REPS, Experiment
 
@@ -101,7 +101,7 @@ def error_shocks(experiment: Experiment, shocks: Floats) -> Floats:
     return lean * shocks[:, 1] - cancel * shocks[:, 1 + experiment.px] + own * shocks[:, 0]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _regressors(shocks: Floats, roots: Floats, follows: Floats, memory: float) -> Floats:
     W = np.empty((len(shocks) - 1, len(roots)))
     innovation, level = np.zeros(len(roots)), np.zeros(len(roots))
@@ -116,7 +116,7 @@ def _regressors(shocks: Floats, roots: Floats, follows: Floats, memory: float) -
     return W
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _garch(shocks: Floats) -> Floats:
     errors, variance = np.empty(len(shocks)), 1.0
     for t in range(len(shocks)):

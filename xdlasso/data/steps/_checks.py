@@ -1,7 +1,7 @@
 """Checks and phrases that the steps share. A step's fields may come from a file or a link."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -36,13 +36,3 @@ def as_tuple(value: object, what: str) -> tuple[Any, ...]:
     if not isinstance(value, list | tuple):
         raise XDlassoError(f"{what} must be a list, not {value!r:.40}.")
     return tuple(value)
-
-
-def some(items: Sequence[object], limit: int = 5) -> str:
-    """The first few items and a count of the rest."""
-    shown = ", ".join(map(str, items[:limit]))
-    return shown if len(items) <= limit else f"{shown} and {len(items) - limit} more"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from xdlasso._types import Flags
+from xdlasso._words import counted, listed
 from xdlasso.data.panel import Panel, date_text
-from xdlasso.data.steps._checks import check_choice, counted, some
+from xdlasso.data.steps._checks import check_choice
 from xdlasso.errors import XDlassoError
 
 FREQUENCIES = {"monthly": "M", "quarterly": "Q-DEC", "annual": "Y-DEC"}
@@ -59,8 +60,8 @@ def coarsen(panel: Panel, freq: str, how: str) -> Panel:
     padded, owners = panel.data.reindex(span), span.asfreq(freq, "end")
     present = padded.notna()
     if panel.frequency == "daily":
-        days, listed = span.asi8.astype("datetime64[D]"), span.isin(index)
-        lacking = present.apply(lambda column: _lacking_days(column.to_numpy(), days, listed, how))
+        days, has_row = span.asi8.astype("datetime64[D]"), span.isin(index)
+        lacking = present.apply(lambda column: _lacking_days(column.to_numpy(), days, has_row, how))
     else:
         lacking = ~present
     spoiled = lacking.groupby(owners).last() if how == "last" else lacking.groupby(owners).any()
@@ -77,19 +78,19 @@ def coarsen(panel: Panel, freq: str, how: str) -> Panel:
     elif panel.frequency == "weekly":
         notes[0] += f" A week belongs to the {coarse.step} in which it ends."
     if dropped := [date_text(date) for date in periods.delete(kept)]:
-        notes.append(f"Left out {counted(len(dropped), f'incomplete {coarse.step}')}: {some(dropped)}.")
+        notes.append(f"Left out {counted(len(dropped), f'incomplete {coarse.step}')}: {listed(dropped)}.")
     rows, columns = np.nonzero((touched & spoiled).iloc[kept].to_numpy())
     if rows.size:
         dates = [date_text(date) for date in periods[kept][np.unique(rows)]]
         names = list(values.columns[np.unique(columns)])
         notes.append(
             f"Left {counted(rows.size, 'value')} empty where a series lacks part of the {coarse.step}: "
-            f"in {some(names)}; at {some(dates)}."
+            f"in {listed(names)}; at {listed(dates)}."
         )
     return replace(coarse, data=values.iloc[kept], notes=(*panel.notes, *notes))
 
 
-def _lacking_days(present: Flags, days: np.ndarray, listed: Flags, how: str) -> Flags:
+def _lacking_days(present: Flags, days: np.ndarray, has_row: Flags, how: str) -> Flags:
     """The days of one daily series whose absence is not a weekend or a holiday."""
     seen = np.flatnonzero(present)
     if not seen.size:
@@ -111,7 +112,7 @@ def _lacking_days(present: Flags, days: np.ndarray, listed: Flags, how: str) -> 
     after = seen[-1] + 1 + np.flatnonzero(working[seen[-1] + 1 :])
     if has_holidays:
         before = before[:-1]
-        after = after[1:] if after.size and listed[after[0]] else after
+        after = after[1:] if after.size and has_row[after[0]] else after
     if before.size:
         lacking[: before[-1] + 1] = True
     if after.size:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xdlasso._words import counted, listed
 from xdlasso.data.panel import Panel, date_text
-from xdlasso.data.steps._checks import as_code, check_choice, check_text, counted, some
+from xdlasso.data.steps._checks import as_code, check_choice, check_text
 from xdlasso.errors import XDlassoError
 
 # How each operation is written.
@@ -69,7 +70,7 @@ class Derive:
         note = f"Derived {self.describe()}."
         if undefined.any():
             dates = [date_text(date) for date in panel.data.index[undefined]]
-            note += f" {need}, so it is empty in {counted(len(dates), panel.step)}: {some(dates)}."
+            note += f" {need}, so it is empty in {counted(len(dates), panel.step)}: {listed(dates)}."
         added = pd.Series(np.where(undefined, np.nan, values), panel.data.index, name=self.name)
         return replace(
             panel,
@@ -106,7 +107,7 @@ class Recode:
     def describe(self) -> str:
         changes = [f"{name} to {f'code {code}' if code else 'no code'}" for name, code in self.codes]
         changes += [f"{name} to {f'group “{group}”' if group else 'no group'}" for name, group in self.groups]
-        return f"Set {some(changes)}" if changes else "Kept all codes and groups"
+        return f"Set {listed(changes)}" if changes else "Kept all codes and groups"
 
     def apply(self, panel: Panel) -> Panel:
         for name, _ in (*self.codes, *self.groups):

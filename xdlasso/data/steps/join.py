@@ -11,8 +11,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from xdlasso._words import counted, listed
 from xdlasso.data.panel import Panel, date_text
-from xdlasso.data.steps._checks import as_code, as_tuple, check_choice, check_text, counted, some
+from xdlasso.data.steps._checks import as_code, as_tuple, check_choice, check_text
 from xdlasso.data.steps.aggregate import METHODS, coarsen, is_coarser
 from xdlasso.errors import XDlassoError
 
@@ -158,12 +159,12 @@ class Join:
         )
 
     def describe(self) -> str:
-        return f"Join {some(self.names)} from {self.source}"
+        return f"Join {listed(self.names)} from {self.source}"
 
     def apply(self, panel: Panel) -> Panel:
         if clashes := [name for name in self.names if name in panel.data.columns]:
             raise XDlassoError(
-                f"{panel.source} and {self.source} both have {some(clashes)}. "
+                f"{panel.source} and {self.source} both have {listed(clashes)}. "
                 "Join them under other names, or leave them out."
             )
         other = _on_calendar_of(panel, self.panel, self.how)
@@ -176,11 +177,11 @@ class Join:
             )
         shared = [date_text(date) for date in added.dropna(how="all").index]
         way = "date" if panel.dated else "row number"
-        note = f"Joined {some(self.names)} from {self.source} by {way}, {shared[0]} to {shared[-1]}."
+        note = f"Joined {listed(self.names)} from {self.source} by {way}, {shared[0]} to {shared[-1]}."
         if outside := len(other.data.dropna(how="all")) - len(shared):
             note += f" Left out {counted(outside, panel.step)} that {panel.source} does not cover."
         if empty:
-            note += f" No value falls in that span for {some(empty)}."
+            note += f" No value falls in that span for {listed(empty)}."
         credits = [panel.credit] if other.credit in panel.credit else [panel.credit, other.credit]
         return replace(
             panel,
