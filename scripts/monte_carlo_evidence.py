@@ -4,27 +4,37 @@ Replications are saved where ``xdlasso simulate`` saves them, so this resumes if
 """
 
 import argparse
+import math
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 import pandas as pd
 
 from xdlasso._files import cache_dir, write_atomically
+from xdlasso._types import Floats
 from xdlasso.commands.output import note
-from xdlasso.simulation import Experiment, Results, Run, beside_published, extend_runs
+from xdlasso.inference.estimates import critical_value
+from xdlasso.inference.regression import Regression
+from xdlasso.lasso.slasso import slasso_path
+from xdlasso.simulation import Experiment, Results, Run, beside_published, extend_runs, published_cells
 from xdlasso.simulation.experiment import COEFFICIENTS
 from xdlasso.simulation.grid import TABLES, grid_experiments
 from xdlasso.simulation.ledger import Ledger
 from xdlasso.simulation.pilot import calibrated_penalties
 from xdlasso.simulation.published import PUBLISHED_REPS
 from xdlasso.simulation.replicate import Tests, result_columns
-from xdlasso.simulation.results import CELL_COLUMNS
+from xdlasso.simulation.results import CELL_COLUMNS, median
 from xdlasso.simulation.schedule import Threads, fill, worker_count
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "monte-carlo.md"
 SMALL, LARGE = {"n": [200], "px": [50], "pz": [100]}, {"n": [300], "px": [150], "pz": [300]}
 SIZE_GAP, LENGTH_GAP = 3.0, 0.05  # beyond these a cell is a miss
+BORROWING_TABLES = ("baseline-iid", "baseline-ar1")
+GLMNET_DEVMAX = 0.999  # glmnet ends a path once this share of the deviance is explained
+COUNTS = ["Sizes within 3 s.e.", "Largest gap, s.e.", "Lengths within 5%", "Largest gap"]
 COLUMNS = [
     *(("IVX oracle", ""), ("OLS oracle", "")),
     *((method, tuning) for tuning in ("calibrated", "cv") for method in ("XDlasso", "Dlasso")),
@@ -34,24 +44,40 @@ COLUMNS = [
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workers", type=int, help="threads; default: all cores")
-    workers = worker_count(parser.parse_args().workers)
+    parser.add_argument("--so-far", action="store_true", help="extend no run; report what is saved")
+    args = parser.parse_args()
+    workers, folder = worker_count(args.workers), cache_dir() / "simulations"
 
-    folder = cache_dir() / "simulations"
     rows = {name: grid_experiments(SMALL, [name]) for name in TABLES}
     rows["baseline-iid, n = 300, (150, 300)"] = grid_experiments(LARGE, ["baseline-iid"])
     runs = [(name, Run(experiment, folder)) for name, row in rows.items() for experiment in row]
-    extend_runs(
-        [run for _, run in runs], PUBLISHED_REPS, workers=workers, progress=report, pilot_progress=report
-    )
-    cells = compare((name, run.results(PUBLISHED_REPS)) for name, run in runs)
-    calibrated = [(name, run.experiment) for name, run in runs if run.experiment.tuning == "calibrated"]
-    borrowed = with_borrowed_penalty([each for each in calibrated if each[0] != "joint"], folder, workers)
+    inactive = [
+        (name, Run(run.experiment.replace(design="cointegrated-inactive"), folder))
+        for name, run in runs
+        if run.experiment.cointegrated
+    ]
+    if not args.so_far:
+        everything = [run for _, run in runs + inactive]
+        extend_runs(everything, PUBLISHED_REPS, workers=workers, progress=report, pilot_progress=report)
+    cells = compare((name, first(run)) for name, run in runs)
+    calibrated = [
+        (name, run.experiment)
+        for name, run in runs
+        if run.experiment.tuning == "calibrated" and name in BORROWING_TABLES
+    ]
 
     sections = {name: size_table(cells[cells["hypothesis"] == name]) for name in COEFFICIENTS}
     sections["counts"] = count_table(cells)
     sections["joint"] = joint_table(cells[cells["hypothesis"] == "joint"])
     sections["variance-ratio"] = ratio_table(cells[cells["hypothesis"] == "variance_ratio"])
-    sections["borrowed"] = borrowed_table(cells, borrowed)
+    sections["borrowed"] = borrowed_table(cells, with_borrowed_penalty(calibrated, folder, workers))
+    sections["inactive"] = inactive_table(inactive)
+    (longest,) = (run for name, run in runs if (name, run.experiment.tuning) == ("baseline-ar1", "cv"))
+    sections["cut-path"] = cut_path_table(first(longest), folder, workers)
+    write_page(sections)
+
+
+def write_page(sections: dict[str, str]) -> None:
     page = PAGE.read_text("utf-8")
     for name, table in sections.items():
         before, opening, _, closing, after = re.split(f"(<!-- /?{name} -->)", page)
@@ -62,6 +88,10 @@ def main() -> None:
 def report(done: int, total: int) -> None:
     if done % 100 == 0:
         note(f"{done:,} of {total:,}")
+
+
+def first(run: Run) -> Results:
+    return run.results(min(run.reps, PUBLISHED_REPS))
 
 
 def compare(results: Iterable[tuple[str, Results]]) -> pd.DataFrame:
@@ -87,8 +117,48 @@ def with_borrowed_penalty(rows: Sequence[tuple[str, Experiment]], folder: Path, 
     return compare((name, Results(job.experiment, ledger.rows)) for name, (job, ledger) in work.items())
 
 
+@dataclass(frozen=True)
+class CutPath:
+    """Dlasso's standard error for β₁ were the auxiliary path cut as glmnet cuts it, over its usual one."""
+
+    experiment: Experiment
+    stream: ClassVar[int] = Tests.stream
+
+    def compute(self, regression: Regression, coefficients: Floats, replication: int) -> list[float]:
+        score = regression.score(0, None, "cv")
+        curve, floor = score.fit.curve, (1 - GLMNET_DEVMAX) * (score.target @ score.target)
+        if curve is None or score.values @ score.values >= floor:
+            return [1.0]
+        path = slasso_path(regression.auxiliary_design, score.target, curve.penalties[: curve.least + 1], 0)
+        last = next(k for k, fit in enumerate(path) if fit.residuals @ fit.residuals < floor)
+        both = path[int(curve.criterion[: last + 1].argmin())].residuals, path[-1].residuals
+        cut, whole = (math.sqrt(r @ r) / abs(r @ score.predictor) for r in both)
+        return [float(cut / whole)]
+
+
+def cut_path_table(results: Results, folder: Path, workers: int) -> str:
+    ledger = Ledger(results.experiment.to_dict(), ["cut path"], folder)
+    fill([(CutPath(results.experiment), ledger)], results.reps, Threads(workers), report)
+    ratios = ledger.rows[: results.reps, 0]
+    lengths = 2 * critical_value(0.95) * results.std_errors("beta1", "Dlasso")
+    cell = published_cells(results.experiment).set_index(["hypothesis", "method"]).loc["beta1", "Dlasso"]
+    figures = ["{:.3f} ± {:.3f}".format(*median(each)) for each in (lengths, lengths * ratios)]
+    header = ["Whole path", "Cut path", "Published", "Draws whose μ changes"]
+    return markdown(header, [[*figures, f"{cell['published_length']:.3f}", f"{(ratios != 1).mean():.1%}"]])
+
+
+def inactive_table(runs: Iterable[tuple[str, Run]]) -> str:
+    cells = compare(
+        (name, Results(run.experiment.replace(design="cointegrated"), first(run).rows)) for name, run in runs
+    )
+    return size_table(cells.assign(table=cells["table"] + ", " + cells["hypothesis"]))
+
+
 def pair(cell: pd.Series, measure: str) -> str:
-    text = f"{cell[measure]:.3f} ({cell[f'published_{measure}']:.3f})"
+    ours = f"{cell[measure]:.3f}" if cell["reps"] else "not run"
+    text = f"{ours} ({cell[f'published_{measure}']:.3f})"
+    if 0 < cell["reps"] < PUBLISHED_REPS:
+        text += f" from {cell['reps']:,} draws"
     return f"**{text}**" if cell[f"{measure}_miss"] else text
 
 
@@ -111,11 +181,11 @@ def size_table(cells: pd.DataFrame) -> str:
 
 
 def count_table(cells: pd.DataFrame) -> str:
-    rows = [
-        [label(*column), *counts(group)] for column, group in cells.groupby(["method", "tuning"], sort=False)
-    ]
-    header = ["Method", "Sizes within 3 s.e.", "Largest gap, s.e.", "Lengths within 5%", "Largest gap"]
-    return markdown(header, [*rows, ["All", *counts(cells)]])
+    cointegrated = cells["design"] == "cointegrated"
+    groups = cells[~cointegrated].groupby(["method", "tuning"], sort=False)
+    rows = [[label(*column), *counts(group)] for column, group in groups]
+    rows += [["Cointegrated design, all methods", *counts(cells[cointegrated])], ["All", *counts(cells)]]
+    return markdown(["Cells", *COUNTS], rows)
 
 
 def counts(cells: pd.DataFrame) -> list[str]:
@@ -141,21 +211,13 @@ def ratio_table(cells: pd.DataFrame) -> str:
 
 
 def borrowed_table(cells: pd.DataFrame, borrowed: pd.DataFrame) -> str:
-    own = cells[(cells["method"] == "Dlasso") & (cells["tuning"] == "calibrated")]
+    both = borrowed.merge(cells, on=[*CELL_COLUMNS, "table"], suffixes=("", "_own"))
     rows = [
-        [name, penalty, *counts(table[table["hypothesis"] == name])]
-        for name in COEFFICIENTS
-        for penalty, table in (("its own", own), ("XDlasso's", borrowed))
+        [cell["table"], cell["hypothesis"], measure, f"{cell[f'{measure}_own']:.3f}", pair(cell, measure)]
+        for _, cell in both.iterrows()
+        for measure in ("size", "length")
     ]
-    header = [
-        "Tested",
-        "Dlasso's μ",
-        "Sizes within 3 s.e.",
-        "Largest gap, s.e.",
-        "Lengths within 5%",
-        "Largest gap",
-    ]
-    return markdown(header, rows)
+    return markdown(["Table", "Tested", "", "With its own μ", "With XDlasso's μ"], rows)
 
 
 if __name__ == "__main__":

@@ -123,7 +123,7 @@ def test_power_controls():
     app = lab(SMALL.changed(view="power", methods=["XDlasso"]))
     for name, value in {
         "power": ["beta1", "gamma1"],
-        "sizes": [50],
+        "sizes": ["50"],
         "largest": -1.0,
         "power_reps": 4,
     }.items():
@@ -134,6 +134,7 @@ def test_power_controls():
     for column in "Power", "Adjusted":
         curves = [t for t in traces(put(app, "adjusted", column == "Adjusted"), "lab.curves") if "name" in t]
         assert np.concatenate([numbers(t["y"]) for t in curves]).tolist() == shown[column].tolist()
+    assert put(app, "sizes", ["50", "75"]).session_state["lab.plan"].sizes == (50, 75)
     assert "1 to 4 values" in plain(put(app, "sizes", []).error)
 
 
@@ -272,4 +273,4 @@ def test_sentences_tell_size_from_power():
     curve = {"hypothesis": "beta1", "n": 50, "method": "XDlasso", "reps": 9, "value": [-0.4, -0.2, 0]}
     summary = pd.DataFrame(curve | {"power": [1, 0.8, 0.9], "adjusted": [0.7, 0.5, 0.05]})
     assert "at β₁ = −0.2 with n = 50" in power_finding(summary, adjusted=False)
-    assert "at no β₁ tried" in power_finding(summary, adjusted=True)
+    assert "stays under 80% throughout" in power_finding(summary, adjusted=True)

@@ -23,7 +23,7 @@ _LASSO = "#8A6FD1"
 
 def shrinkage_figure(lasso: Floats, corrected: Floats, truth: float) -> go.Figure:
     edges = np.linspace(-0.025, 0.825, 35)
-    drawn = [
+    drawn: list[Trace] = [
         bars(values, edges, colour, 0.65) | {"name": name, "showlegend": True}
         for name, values, colour in (("LASSO", lasso, _LASSO), ("Corrected (Dlasso)", corrected, _D))
     ]
@@ -39,7 +39,7 @@ def stambaugh_figure(t: Floats) -> go.Figure:
 def auxiliary_figure(score: Score, target: str, colour: str, *, with_score: bool = False) -> go.Figure:
     dates, centre = np.arange(2, len(score.target) + 2), score.target.mean()
     traces = [
-        line(dates, score.target - centre, NEUTRAL, 2.5, target),
+        line(dates, score.target - centre, NEUTRAL, 7 if with_score else 2.5, target),
         line(
             dates, score.target - centre - score.values, _LASSO if with_score else colour, 3, "Controls' fit"
         ),
@@ -80,7 +80,7 @@ def interval_figure(fit: Fit, truth: float) -> go.Figure:
             _points(found.estimate, [row], "", COLOURS[method], SYMBOLS[method], 18) | {"error_x": margin}
         )
     rows = {"tickvals": [2, 1, 0], "ticktext": ["LASSO", "XDlasso", "Dlasso"], "range": [-0.5, 2.5]}
-    return _figure(traces, "Estimate of β₁, with its 95% interval", "", y=rows)
+    return _figure(traces, "β₁, with 95% interval", "", y=rows)
 
 
 def decision_figure(t: float) -> go.Figure:

@@ -69,7 +69,8 @@ def qq_figure(results: Results, hypothesis: str) -> go.Figure:
     ranks = np.unique(np.linspace(0, reps - 1, min(reps, _QQ_POINTS)).round().astype(int))
     shares = (ranks + 0.5) / max(reps, 1)
     expected = np.array([NormalDist().inv_cdf(share) for share in shares]) if normal else shares
-    ends, plots = [-4, 4] if normal else [0, 1], []
+    ends = [-4, 4] if normal else [0, 1]
+    plots: list[Plot] = []
     for method, values in _statistics(results, hypothesis).items():
         colour = COLOURS.get(method, NEUTRAL)
         points = {

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from xdlasso._words import counted, figure
+from xdlasso._words import counted, figure, listed
 from xdlasso.inference.settings import ERRORS, INTERCEPTS
 from xdlasso.simulation import Experiment, Results, beside_published, published_cells
 from xdlasso.simulation import experiment as choices
@@ -99,6 +99,7 @@ def finding(results: Results, hypothesis: str) -> str:
     rows = results.summary().query("hypothesis == @hypothesis").set_index("method")
     methods = [method for method in _FIRST if method in rows.index] or list(rows.index)
     rates = " and ".join(f"{method} rejects {rows['size'][method]:.1%}" for method in methods)
+    rates = rates.replace(choices.RESIDUAL_METHOD, "the variance ratio test on LASSO's residuals")
     return f"{aim} In {counted(results.reps, 'replication')}, {rates}."
 
 
@@ -106,14 +107,15 @@ def power_finding(summary: pd.DataFrame, *, adjusted: bool) -> str:
     """The least true value at which the leading method reaches 80% power, on each curve."""
     if not (reps := int(summary["reps"].min())):
         return "How often does each test find an effect that is really there?"
-    method, parts = methods_shown(summary["method"])[0], []
+    method, parts, misses = methods_shown(summary["method"])[0], [], []
     for (name, n), rows in summary[summary["method"] == method].groupby(["hypothesis", "n"], sort=False):
         reached = rows["value"][(rows["adjusted" if adjusted else "power"] >= 0.8) & (rows["value"] != 0)]
-        where = (
-            f"{SYMBOL[name]} = {figure(min(reached, key=abs))}"
-            if len(reached)
-            else f"no {SYMBOL[name]} tried"
-        )
-        parts.append(f"{where} with n = {n:,}")
-    power = "size-adjusted power" if adjusted else "power"
-    return f"In {counted(reps, 'replication')}, {method} reaches 80% {power} at {'; at '.join(parts)}."
+        if len(reached):
+            parts.append(f"at {SYMBOL[name]} = {figure(min(reached, key=abs))} with n = {n:,}")
+        else:
+            misses.append(f"{SYMBOL[name]} with n = {n:,}")
+    power = f"In {counted(reps, 'replication')}, {method}'s {'size-adjusted ' * adjusted}power"
+    if not parts:
+        return f"{power} stays under 80% throughout."
+    under = f" It stays under 80% for {listed(misses)}." if misses else ""
+    return f"{power} reaches 80% {listed(parts)}.{under}"

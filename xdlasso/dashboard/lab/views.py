@@ -33,6 +33,7 @@ _FORMATS = {
     **dict.fromkeys(
         ["Power", "Power low", "Power high", "Adjusted", "Adjusted low", "Adjusted high"], "%.3f"
     ),
+    **dict.fromkeys(["Length ±", "Bias", "Bias ±", "Median bias", "Median bias ±"], "%.4f"),
     **{"Gap": "%.1f", "True value": "%g"},
 }
 _COLUMNS = {name: st.column_config.NumberColumn(format=pattern) for name, pattern in _FORMATS.items()}
@@ -155,12 +156,23 @@ def _table(simulation: Simulation) -> Redraw:
 
 
 def _power_options(plan: Plan) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="bottom", width=820):
         help = "β₁ belongs to the persistent predictor, γ₁ to the stationary one."
         names = {"options": list(tables.SYMBOL), "format_func": tables.SYMBOL.get, "selection_mode": "multi"}
         control(st.pills, "Coefficients", "power", help, **names)
-        help, sizes = f"One plot for each, up to {MAX_SIZES}.", sorted(including(_SIZES, plan.sizes))
-        control(st.multiselect, "Periods, n", "sizes", help, options=sizes, width=280)
+        bound(
+            st.multiselect,
+            "Periods, n",
+            "lab.sizes",
+            [str(n) for n in plan.sizes],
+            lambda typed: choices.change(
+                sizes=[int(n) if n.isdecimal() and len(n) < 10 else n for n in typed]
+            ),
+            options=[str(n) for n in sorted(including(_SIZES, plan.sizes))],
+            accept_new_options=True,
+            width=300,
+            help=f"Choose or type up to {MAX_SIZES}. Each has its own plot.",
+        )
         help = "The curve runs from zero to this true value, which may be negative."
         control(st.number_input, "Last value", "largest", help, step=0.1, format="%g", width=150)
         help = "Give each method the critical value at which its size is right."

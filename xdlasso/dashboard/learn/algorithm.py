@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from xdlasso._words import figure, p_text
+from xdlasso._words import counted, figure, p_text
 from xdlasso.dashboard.learn.stage import another_draw, idea, picture, reading, slider
 from xdlasso.inference.estimates import two_sided_p
 from xdlasso.inference.instrument import ivx_instrument
@@ -63,7 +63,7 @@ def _stage(stage: int, sample: Sample, fit: Fit) -> tuple[str, go.Figure]:
         return text, figures.instrument_figure(w, ivx_instrument(w, fit.rho))
     if stage == 3:
         kept, share = len(score.fit.selected), lessons.explained(score)
-        text = f"LASSO keeps {kept} of the controls, which explain {share:.0%} of the instrument."
+        text = f"LASSO keeps {counted(kept, 'control')} and explains {share:.0%} of the instrument."
         return text, figures.auxiliary_figure(score, "Instrument ζ", COLOURS["XDlasso"], with_score=True)
     if stage == 4:
         before, after, spread = (figure(each, 2) for each in (shrunk, estimate, error))

@@ -39,7 +39,7 @@ _ACCENTS = dict(
 
 
 def escape(text: str) -> str:
-    """A letter that pdfLaTeX has no glyph for prints as its code point there, and as itself elsewhere."""
+    """Any other letter prints as itself where a Unicode engine's font has it, or else as its code point."""
     pieces: list[str] = []
     for letter in _letters(printable(text)):
         if letter in _ACCENTS and pieces:
@@ -49,8 +49,9 @@ def escape(text: str) -> str:
         elif letter in _TEXT or letter.isascii():
             pieces.append(_TEXT.get(letter, letter))
         else:
-            code = f"{ord(letter):04X}"
-            pieces.append(rf"\ifdefined\Umathchar\symbol{{{ord(letter)}}}\else{{[U+{code}]}}\fi{{}}")
+            code = ord(letter)
+            in_font = rf"\ifnum0\ifdefined\Umathchar\iffontchar\font{code} 1\fi\fi>0 "
+            pieces.append(rf"{in_font}\symbol{{{code}}}\else{{[U+{code:04X}]}}\fi{{}}")
     return "".join(pieces).replace(r"\_$\zeta$", r"$_\zeta$")
 
 
