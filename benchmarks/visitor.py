@@ -9,6 +9,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
+from websockets.typing import Subprotocol
 
 _PATIENCE = 120  # seconds that any one message may take
 _XSRF_COOKIE = "_streamlit_xsrf"
@@ -28,9 +29,9 @@ class Visitor:
     async def arrive(self) -> float:
         self._socket = await connect(
             f"ws://{self._host}/_stcore/stream",
-            subprotocols=["streamlit"],
+            subprotocols=[Subprotocol("streamlit")],
             max_size=None,
-            proxy=None,  # type: ignore[list-item]
+            proxy=None,
             open_timeout=_PATIENCE,
             ping_interval=None,
         )

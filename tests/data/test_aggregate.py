@@ -42,7 +42,7 @@ def test_incomplete_periods_are_reported():
     panel = Aggregate("annual", "sum").apply(make_panel("1999Q4", x=[1] * 10, y=[1] * 6 + [nan] + [1] * 3))
     np.testing.assert_array_equal(panel.data, [[4, 4], [4, nan]])
     assert panel.notes[1:] == (
-        "Left out 2 incomplete years: 1999, 2002.",
+        "Left out 2 incomplete years: 1999 and 2002.",
         "Left 1 value empty where a series lacks part of the year: in y; at 2001.",
     )
 

@@ -149,7 +149,12 @@ def test_awkward_tables_are_written_in_every_format():
     ]
 
 
-@pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs pdflatex")
+def has_latex():
+    tools = all(map(shutil.which, ("pdflatex", "pdftotext", "kpsewhich")))
+    return tools and subprocess.run(["kpsewhich", "lmodern.sty"], capture_output=True).returncode == 0
+
+
+@pytest.mark.skipif(not has_latex(), reason="needs pdflatex with lmodern, and pdftotext")
 def test_latex_compiles_and_prints_names_as_they_are(hostile, tmp_path):
     every_letter = "".join(map(chr, [*range(0x20, 0x250), *range(0x370, 0x3D0), 0x2212, 0x20AC, 0x1F600]))
     letters = pd.DataFrame({"Letters": re.findall(".{1,6}", every_letter, re.DOTALL)})

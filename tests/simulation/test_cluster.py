@@ -85,7 +85,7 @@ def test_no_scheduler_is_a_plain_refusal():
             pass
 
 
-def test_without_dask_the_refusal_names_the_extra(monkeypatch):
+def test_without_dask_the_refusal_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(XDlassoError, match=r"xdlasso\[dask\]"), dask_backend("unused"):
+    with pytest.raises(XDlassoError, match=r"dask\[distributed\]"), dask_backend("unused"):
         pass

@@ -1,10 +1,12 @@
 import io
 import json
+import runpy
 import shlex
 import subprocess
 import sys
 import time
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -142,3 +144,25 @@ def test_refusals_are_plain(flags, message, capsys):
     printed = capsys.readouterr()
     assert message in printed.err
     assert not printed.out
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--beta1 -0.00001",
+        "--tau 0.5 0.6 --methods xdlasso",
+        "--power beta1 gamma1 --values 0.2 --n 60 70",
+        "--power beta1 --values 0.2 --tau 0.5 0.6",
+    ],
+)
+def test_reports_hold_a_script_and_a_command_that_repeat_them(simulate, capsys, tmp_path, flags):
+    table, _ = simulate(SMALL + flags)
+    for name in "html", "latex", "markdown", "xlsx", "script":
+        written = ["--format", name, "--output", str(tmp_path / name)]
+        assert main(["simulate", *shlex.split(SMALL + flags), *written]) == 0
+    measure = "power" if "power" in flags else "length"
+    repeated = runpy.run_path(str(tmp_path / "script"))["table"]
+    np.testing.assert_allclose(repeated[measure], table[measure])
+    capsys.readouterr()  # the script prints its table
+    about = pd.read_excel(tmp_path / "xlsx", "About", header=None, index_col=0)[1]
+    pd.testing.assert_frame_equal(simulate(about["Command"].removeprefix("xdlasso simulate"))[0], table)

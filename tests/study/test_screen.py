@@ -1,4 +1,5 @@
 import io
+import runpy
 
 import numpy as np
 import pandas as pd
@@ -70,3 +71,14 @@ def test_page_controls(panel):
     assert row.n == 180
     ran(app.selectbox(key="screen.open").set_value("s3"))
     assert table(app, "estimates").t[0] == pytest.approx(row.t)
+
+
+def test_the_commands_script_repeats_the_screen(panel, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    panel.data.to_csv("mine.csv")
+    xdlasso.save_study(STUDY, "mine.json")
+    for name in "html", "latex", "markdown", "xlsx", "script":
+        flags = ["--study", "mine.json", "--data", "mine.csv", "--period", "2", "--format", name]
+        assert main(["screen", *flags, "--output", name]) == 0
+    expected = xdlasso.screen(STUDY, xdlasso.read_panel("mine.csv"), period=1).tidy()
+    pd.testing.assert_frame_equal(runpy.run_path("script")["table"], expected)

@@ -1,6 +1,7 @@
 """``xdlasso simulate``: size tables and power curves, for one experiment or a grid of them."""
 
 import argparse
+import shlex
 import sys
 import tempfile
 import time
@@ -8,11 +9,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from xdlasso._checks import whole
 from xdlasso._files import cache_dir
-from xdlasso.commands.output import add_output_arguments, emit_frame, note
+from xdlasso.commands.output import (
+    DOCUMENT_FORMATS,
+    PLAIN_FORMATS,
+    add_output_arguments,
+    emit_document,
+    emit_frame,
+    note,
+)
 from xdlasso.errors import XDlassoError
 from xdlasso.inference.settings import ERRORS, INTERCEPTS
 from xdlasso.simulation import Experiment, PowerCurve, Run, beside_published, dask_backend, extend_runs
@@ -82,24 +91,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     saving = running.add_mutually_exclusive_group()
     saving.add_argument("--save", metavar="FOLDER", help="save to and resume from here; default: the cache")
     saving.add_argument("--no-save", action="store_true", help="neither resume nor save the replications")
-    add_output_arguments(parser)
+    add_output_arguments(parser, DOCUMENT_FORMATS)
 
 
 def execute(args: argparse.Namespace) -> None:
     whole("reps", args.reps, 1, choices.MAX_REPS)
     _check_combination(args)
     experiments = _experiments(args)
-    folder = _folder(args)
+    folder, work = _folder(args), list[Run | PowerCurve]()
     if args.power:
         values = args.values or POWER_VALUES
         curves = [
             PowerCurve(e, name, values, folder) for e in experiments for name in dict.fromkeys(args.power)
         ]
         _compute([run for curve in curves for run in curve.runs], folder, args)
+        work += curves
         tables = [(curve.experiment, curve.summary(args.reps)) for curve in curves]
     else:
         runs = [Run(experiment, folder) for experiment in experiments]
         _compute(runs, folder, args)
+        work += runs
         columns = TABLE_COLUMNS + DETAIL_COLUMNS * args.detail + COMPARISON_COLUMNS * args.published
         tables = [(run.experiment, beside_published(run.results(args.reps))[columns]) for run in runs]
         if args.published or args.table:
@@ -107,7 +118,27 @@ def execute(args: argparse.Namespace) -> None:
                 note(caveat)
         if any(e.beta1 or e.gamma1 for e in experiments):
             note("Where the tested coefficient is not zero, the size column is power.")
-    emit_frame(_stack(tables), args)
+    if args.format in PLAIN_FORMATS:
+        emit_frame(_stack(tables), args)
+    else:
+        from xdlasso.report.simulation_documents import grid_document  # which loads plotly
+
+        emit_document(grid_document(work, args.reps, _stack(tables), _command(args)), args)
+
+
+def _command(args: argparse.Namespace) -> str:
+    """The flags that decide the numbers, without those that name this computer's files and cluster."""
+    words = ["xdlasso", "simulate"]
+    for name in ("table", *_SETTINGS, "hypotheses", "methods", "power", "values"):
+        if given := getattr(args, name):
+            words += [f"--{name.replace('_', '-')}", *map(_word, given)]
+    switches = [f"--{name}" for name in ("detail", "published") if getattr(args, name)]
+    return shlex.join([*words, "--reps", str(args.reps), *switches])
+
+
+def _word(value: object) -> str:
+    """argparse would take -1e-05 for a flag."""
+    return np.format_float_positional(value, trim="-") if isinstance(value, float) else str(value)
 
 
 def _check_combination(args: argparse.Namespace) -> None:

@@ -21,7 +21,7 @@ def choices() -> tuple[str, bool]:
         question = st.selectbox(
             "Application",
             list(_QUESTION_NAMES),
-            format_func=_QUESTION_NAMES.get,
+            format_func=_QUESTION_NAMES.__getitem__,
             key="paper.question",
             persist_state="session",
             width=280,

@@ -1,6 +1,7 @@
-"""A Monte Carlo run, or a set of power curves, as a document for export."""
+"""A Monte Carlo run, a set of power curves or a grid of either, as a document for export."""
 
 from collections.abc import Sequence
+from pprint import pformat
 
 import pandas as pd
 
@@ -8,7 +9,7 @@ from xdlasso._words import listed
 from xdlasso.report import simulation_figures as figures
 from xdlasso.report import simulation_tables as tables
 from xdlasso.report.document import Document, Section
-from xdlasso.simulation import Experiment, PowerCurve, Results
+from xdlasso.simulation import Experiment, PowerCurve, Results, Run
 from xdlasso.simulation.experiment import HYPOTHESES
 
 HISTOGRAM_NOTE = (
@@ -17,6 +18,10 @@ HISTOGRAM_NOTE = (
 )
 QQ_NOTE = (
     "Under a true null, a valid test's points lie on the line. A shift is bias; a tilt is a wrong spread."
+)
+GRID_NOTE = (
+    "Size is the share of replications that reject, which is power where the null is false. Length is the "
+    "median length of the interval."
 )
 
 
@@ -69,6 +74,45 @@ def power_document(e: Experiment, curves: Sequence[PowerCurve], reps: int, comma
             "    curve = xdlasso.PowerCurve(experiment.replace(n=n), coefficient, values)\n"
             f"    curve.extend({reps})\n    parts.append(curve.summary())\n"
             "table = pd.concat(parts, ignore_index=True)\n"
+        ),
+    )
+
+
+def grid_document(work: Sequence[Run | PowerCurve], reps: int, table: pd.DataFrame, command: str) -> Document:
+    """Several runs or curves, with their stacked ``table``. What one set of figures can show gets it."""
+    first, curves = work[0], [each for each in work if isinstance(each, PowerCurve)]
+    e = first.experiment
+    if len(work) == 1 and isinstance(first, Run):
+        return run_document(first.results(reps), command)
+    varied = [name for name in vars(e) if len({getattr(each.experiment, name) for each in work}) > 1]
+    if curves and set(varied) <= {"n", "hypotheses"}:
+        return power_document(e, curves, reps, command)
+    shared = {name: value for name, value in e.to_dict().items() if name not in varied}
+    shown = table.drop(columns=[name for name in shared if name in table])
+    note = tables.POWER_NOTE if curves else GRID_NOTE
+    lines = []
+    for each in work:
+        own = ", ".join(f"{name}={getattr(each.experiment, name)!r}" for name in varied)
+        experiment = f"xdlasso.Experiment({own}, **shared)"
+        curve = f", {each.coefficient!r}, {list(each.values)!r}" if isinstance(each, PowerCurve) else ""
+        lines.append(f"    xdlasso.{type(each).__name__}({experiment}{curve}),\n")
+    return Document(
+        name="simulations",
+        title="Monte Carlo power curves" if curves else "Monte Carlo size and interval length",
+        summary=(f"A grid over {listed(varied)}, with {reps:,} replications of each experiment.",),
+        warnings=tuple(dict.fromkeys(text for each in work for text in _warnings(each.experiment))),
+        sections=(
+            Section(
+                "Power" if curves else "Size and length",
+                f"{note} {tables.PUBLISHED_NOTE}" if "published_size" in table else note,
+                table=shown,
+            ),
+        ),
+        facts=(("Shared settings", ", ".join(f"{k} = {v}" for k, v in shared.items())), ("Command", command)),
+        script=(
+            f"import pandas as pd\n\nshared = {pformat(shared, sort_dicts=False)}\n"
+            f"grid = [\n{''.join(lines)}]\nxdlasso.simulation.extend_runs(grid, {reps})\n"
+            f"table = pd.concat([each{'' if curves else '.results()'}.summary() for each in grid])\n"
         ),
     )
 

@@ -29,7 +29,7 @@ def dask_backend(
     try:
         from distributed import Client
     except ImportError as error:
-        raise XDlassoError("Dask is not installed. Run: pip install 'xdlasso[dask]'") from error
+        raise XDlassoError("Dask is not installed. Run: pip install 'dask[distributed]'") from error
     if not address.strip():  # Dask would start a cluster of its own
         raise XDlassoError("The Dask scheduler's address is empty. Use one like tcp://HOST:8786.")
     try:
