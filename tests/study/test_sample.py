@@ -87,7 +87,7 @@ def test_a_missing_outcome_or_predictor_costs_rows():
     assert len(sample.y) == 93
     assert changes(sample, ROWS) == {
         "100*dlog(y)": "2003-05 to 2003-06: the outcome is missing",
-        "x": "2005-02: its earlier value is missing",
+        "x": "2005-02: the value that would predict it is missing",
     }
 
 

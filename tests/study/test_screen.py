@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from statsmodels.stats.multitest import multipletests
 
 import xdlasso
 from tests.dashboard.apptest import plain, ran, table, traces, with_data
@@ -46,8 +47,7 @@ def test_opening_a_row_does_not_change_the_screen(panel):
 
 def test_adjustments(panel):
     rows = xdlasso.screen(STUDY, panel).tidy().dropna(subset="t")
-    holm = np.minimum(np.maximum.accumulate(rows.p_value * np.arange(14, 0, -1)), 1)
-    np.testing.assert_allclose(rows.p_holm, holm)
+    np.testing.assert_allclose(rows.p_holm, multipletests(rows.p_value, method="holm")[1])
     np.testing.assert_allclose(rows.p_fdr, stats.false_discovery_control(rows.p_value))
     np.testing.assert_allclose(rows.p_by, stats.false_discovery_control(rows.p_value, method="by"))
 

@@ -1,6 +1,7 @@
 """``xdlasso`` with no command: open the dashboard."""
 
 import argparse
+import gc
 import json
 import os
 from pathlib import Path
@@ -30,8 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> None:
-    from xdlasso.dashboard.server import serve
-
+    gc.disable()  # imports make no garbage, and collecting over them slows the start
+    try:
+        from xdlasso.dashboard.server import serve
+    finally:
+        gc.enable()
     if args.data:
         os.environ[DATA_VARIABLE] = str(Path(args.data).absolute())
         os.environ[READING_VARIABLE] = json.dumps(reading_options(args))

@@ -1,6 +1,7 @@
 """Starting Streamlit from the command line."""
 
 import contextlib
+import gc
 import threading
 
 from streamlit.web import cli
@@ -14,6 +15,7 @@ from xdlasso.study.run import run_study
 
 def serve(flags: list[str]) -> None:
     """Serve the dashboard until interrupted."""
+    gc.freeze()  # later collections skip all that has been imported
     threading.Thread(target=_warm_up, daemon=True).start()
     cli.main(["run", str(app_folder() / "app.py"), *flags], standalone_mode=False)
 

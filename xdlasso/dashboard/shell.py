@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import streamlit as st
 
-from xdlasso.dashboard import links, opening, show, state
+from xdlasso.dashboard import garbage, links, opening, show, state
 from xdlasso.dashboard.launch import app_folder
 from xdlasso.errors import XDlassoError
 
@@ -47,6 +47,7 @@ def run() -> None:
         chosen.run()
     finally:
         _run.routed = False
+        garbage.collect_soon()
 
 
 @contextmanager

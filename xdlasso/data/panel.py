@@ -65,7 +65,7 @@ class Panel:
 
     @property
     def names(self) -> list[str]:
-        return list(self.data.columns)
+        return list(self.data.columns.tolist())
 
     @property
     def dated(self) -> bool:

@@ -34,6 +34,7 @@ CAVEAT = (
     "Series that nearly duplicate each other can all miss, since each is tested with the others held fixed."
 )
 MOST_PLOTTED = 20
+_TICK_LETTERS = 26
 
 
 def screen_title(study: Study, panel: Panel) -> str:
@@ -42,7 +43,7 @@ def screen_title(study: Study, panel: Panel) -> str:
 
 def screen_sentence(found: Screen, adjustment: str = "p_holm") -> str:
     table, alpha = found.tidy(), 1 - found.study.settings.level
-    tested, kept = int(table["p_value"].notna().sum()), table["series"][table[adjustment] < alpha].tolist()
+    tested, kept = int(table["p_value"].notna().sum()), _labels(table[table[adjustment] < alpha])
     passing = f"{len(kept) or 'none'} {'pass' if len(kept) > 1 else 'passes'}"
     dates = f"{found.sample.first} to {found.sample.last}"
     names = f": {listed(kept)}" if kept else ""
@@ -55,6 +56,22 @@ def screen_sentence(found: Screen, adjustment: str = "p_holm") -> str:
         f"{(table['p_value'] < alpha).sum()} and Dlasso for {(table['dlasso_p_value'] < alpha).sum()}, where "
         f"chance alone would give about {alpha * tested:.0f} ({dates}).{untested}"
     )
+
+
+def _labels(rows: pd.DataFrame) -> list[str]:
+    pairs = zip(rows["title"], rows["series"], strict=True)
+    return [code if title == code else f"{title} ({code})" for title, code in pairs]
+
+
+def _tick(title: str, code: str) -> str:
+    """The start of the title over the code: narrow enough for a phone."""
+    shown = inert(_one_line(code))
+    return shown if title == code else f"{inert(_one_line(title))}<br><sup>{shown}</sup>"
+
+
+def _one_line(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _TICK_LETTERS else text[: _TICK_LETTERS - 1].rstrip() + "…"
 
 
 def screen_figure(found: Screen, adjustment: str = "p_holm", most: int = MOST_PLOTTED) -> go.Figure:
@@ -88,10 +105,10 @@ def screen_figure(found: Screen, adjustment: str = "p_holm", most: int = MOST_PL
         dots("Dlasso", "Dlasso", "dlasso_t", np.ones(len(top), dtype=bool), 6, True),
     ]
     z = critical_value(level)
-    names = [inert(name, 20) for name in top["series"]]
+    names = list(map(_tick, top["title"], top["series"]))
     return new_figure(
         traces,
-        120 + 24 * len(top),
+        120 + 32 * len(top),
         xaxis=axis("t-statistic; dashes mark the unadjusted test"),
         yaxis=axis(tickvals=places, ticktext=names, range=[len(top) - 0.5, -0.5], fixedrange=True),
         shapes=[rule(x=-z), rule(x=z), rule(x=0, dash="solid")],

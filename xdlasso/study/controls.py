@@ -38,6 +38,13 @@ class ControlSet:
     notes: tuple[str, ...]
     problems: tuple[str, ...]
 
+    def without(self, name: str) -> "ControlSet":
+        at = self.names.index(name)
+        names, transforms = (each[:at] + each[at + 1 :] for each in (self.names, self.transforms))
+        filled, undefined = np.delete(self.filled, at, 1), np.delete(self.undefined, at, 1)
+        values = np.delete(self.values, at, 1)
+        return ControlSet(names, transforms, values, filled, undefined, self.notes, self.problems)
+
 
 def choose_controls(panel: Panel, controls: Controls, taken: set[str]) -> ControlSet:
     """The controls that are asked for, less the ``taken`` series of the outcome and the predictors."""
@@ -50,7 +57,8 @@ def choose_controls(panel: Panel, controls: Controls, taken: set[str]) -> Contro
     if uncoded := [name for name in names if name not in panel.codes]:
         notes.append(f"No transformation code, so used as they are: {listed(uncoded, 30)}.")
     transforms = [control_transform(panel, name, controls.form) for name in names]
-    levels, filled = fill_short_gaps(panel.data[names].to_numpy(dtype=float))
+    places = {name: j for j, name in enumerate(panel.names)}  # much quicker than pandas' own lookup
+    levels, filled = fill_short_gaps(panel.data.to_numpy()[:, [places[name] for name in names]])
     values, undefined = np.empty(levels.shape), np.empty(levels.shape, dtype=bool)
     for key in set(transforms):
         columns = [j for j, own_key in enumerate(transforms) if own_key == key]

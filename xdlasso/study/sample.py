@@ -11,7 +11,7 @@ from xdlasso.data.panel import Panel, date_text
 from xdlasso.data.transforms import TRANSFORMS, Transform, lag
 from xdlasso.errors import XDlassoError
 from xdlasso.lasso.design import is_constant
-from xdlasso.study.controls import LONGEST_FILL, choose_controls, fill_short_gaps, how_to_get
+from xdlasso.study.controls import LONGEST_FILL, ControlSet, choose_controls, fill_short_gaps, how_to_get
 from xdlasso.study.parts import Period, Variable
 from xdlasso.study.study import Study
 
@@ -70,10 +70,10 @@ def transformed(panel: Panel, variable: Variable) -> Floats:
 class Sampler:
     """A study's variables over all of a panel's dates, ready to be cut to any period.
 
-    The panel must already have had the study's steps applied.
+    The panel must already have had the study's steps applied. Pass ``controls`` if they are at hand.
     """
 
-    def __init__(self, study: Study, panel: Panel) -> None:
+    def __init__(self, study: Study, panel: Panel, controls: ControlSet | None = None) -> None:
         self._study, self._panel = study, panel
         variables = (study.outcome, *study.predictors)
         self._needs = [
@@ -85,27 +85,28 @@ class Sampler:
             raise XDlassoError(
                 "The same predictor is tested twice. Remove one, or change its transformation."
             )
-        self.controls = choose_controls(panel, study.controls, {variable.series for variable in variables})
+        taken = {variable.series for variable in variables}
+        self.controls = controls or choose_controls(panel, study.controls, taken)
         self._lagged_controls = lag(self.controls.values)
 
         # A lag of the outcome is a control, so its short gaps are filled; but it was asked for by
         # name, so where it is still missing the row goes and the control stays.
         outcome, lags = study.outcome, range(1, study.controls.outcome_lags + 1)
-        levels, self._outcome_filled = fill_short_gaps(panel.data[[outcome.series]].to_numpy())
+        levels, self._outcome_filled = fill_short_gaps(panel.series(outcome.series).to_numpy()[:, None])
         whole = outcome.scale * _transform(outcome)(levels[:, 0])
         self._needs += [(outcome, periods, whole) for periods in lags]
         self._needed = np.column_stack([lag(values, periods) for _, periods, values in self._needs])
         self._names = (*terms, *(f"{outcome.term} (lag {periods})" for periods in lags))
 
-    def cut(self, period: Period) -> Sample:
+    def cut(self, period: Period, *, list_controls: bool = True) -> Sample:
+        """Without ``list_controls`` it is quicker, and ``changes`` omits the controls dropped or filled."""
         changes: list[Change] = []
         rows = self._rows(period, changes)
         block = self._lagged_controls[rows]
-        kept = self._usable_controls(block, rows, changes)
-        controls = self.controls
-        for j in np.flatnonzero(kept & controls.filled.any(axis=0)):
-            reach = TRANSFORMS[controls.transforms[j]].reach
-            self._note_fills(controls.names[j], controls.filled[:, j], rows, reach, changes)
+        missing, controls = np.isnan(block), self.controls
+        kept = ~missing.any(axis=0) & ~is_constant(block)
+        if list_controls:
+            self._note_controls(kept, missing, rows, changes)
         if lags := self._study.controls.outcome_lags:
             outcome = self._study.outcome
             reach = _transform(outcome).reach + lags - 1
@@ -153,7 +154,7 @@ class Sampler:
         )
         for place, name in enumerate((self._study.outcome.term, *self._names)):
             if len(lost := rows[missing[:, place] & reported]):
-                why = "its earlier value is missing" if place else "the outcome is missing"
+                why = "the value that would predict it is missing" if place else "the outcome is missing"
                 changes.append(Change(ROWS, name, f"{self._dates(lost)}: {why}"))
         return kept
 
@@ -185,12 +186,13 @@ class Sampler:
                     "Use its level or its change, or a period without those dates."
                 )
 
-    def _usable_controls(self, block: Floats, rows: Ints, changes: list[Change]) -> Flags:
-        missing = np.isnan(block)
-        kept = ~missing.any(axis=0) & ~is_constant(block)
+    def _note_controls(self, kept: Flags, missing: Flags, rows: Ints, changes: list[Change]) -> None:
+        controls = self.controls
         for j in np.flatnonzero(~kept).tolist():
-            changes.append(Change(DROPPED, self.controls.names[j], self._why_dropped(j, rows, missing[:, j])))
-        return np.asarray(kept)
+            changes.append(Change(DROPPED, controls.names[j], self._why_dropped(j, rows, missing[:, j])))
+        for j in np.flatnonzero(kept & controls.filled.any(axis=0)).tolist():
+            reach = TRANSFORMS[controls.transforms[j]].reach
+            self._note_fills(controls.names[j], controls.filled[:, j], rows, reach, changes)
 
     def _why_dropped(self, j: int, rows: Ints, missing: Flags) -> str:
         if not missing.any():
@@ -244,4 +246,7 @@ def _read_by(flags: Flags, rows: Ints, reach: int) -> Ints:
     """The flagged rows that transformed values at ``rows`` read, when each reads ``reach`` rows back."""
     if not flags.any():
         return np.zeros(0, dtype=np.int64)
-    return np.intersect1d(np.flatnonzero(flags), rows[:, None] - np.arange(reach + 1))
+    reached = (rows[:, None] - np.arange(reach + 1)).ravel()
+    read = np.zeros(len(flags), dtype=bool)
+    read[reached[reached >= 0]] = True
+    return np.flatnonzero(flags & read)

@@ -101,7 +101,9 @@ def screen(study: Study, panel: Panel, *, period: int = 0, progress: Progress | 
         try:
             if column is not None:
                 return row | _tests(shared, column, study)
-            own = Sampler(_testing(study, variable), panel).cut(pinned)
+            own = Sampler(_testing(study, variable), panel, controls.without(name)).cut(
+                pinned, list_controls=False
+            )
             alone = Regression(own.y, own.W, own.names, intercept=settings.intercept, folds=settings.folds)
             return row | _tests(alone, 0, study)
         except XDlassoError as error:
@@ -119,6 +121,10 @@ def screen(study: Study, panel: Panel, *, period: int = 0, progress: Progress | 
 
 def adjust(p_values: Floats, column: str) -> Floats:
     """P-values adjusted for their number, by one of `ADJUSTMENTS`."""
+    if column == "p_holm":  # statsmodels' own collects garbage, which stalls a server for 0.1 s
+        order, adjusted = np.argsort(p_values), np.empty(len(p_values))
+        adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+        return np.minimum(adjusted, 1.0)
     from statsmodels.stats.multitest import multipletests
 
     return np.asarray(multipletests(p_values, method=ADJUSTMENTS[column])[1])
