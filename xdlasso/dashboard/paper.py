@@ -52,7 +52,7 @@ def data_needed() -> None:
     if state.source().vintage != PAPER_VINTAGE:
         st.page_link(
             app_folder() / "pages" / "data.py",
-            label=f"For the paper's own numbers and the S&P series, fetch FRED-MD {PAPER_VINTAGE}",
+            label=f"Fetch the paper's data: FRED-MD {PAPER_VINTAGE}",
             icon=":material/cloud_download:",
         )
 

@@ -23,10 +23,13 @@ PAGES = (
     ("paper", "Paper", "article", "The paper's empirical tables, recomputed."),
 )
 
-# What the theme cannot set: less empty space at the top, a readable line length, and darker captions.
+# What the theme cannot set: less empty space at the top, a readable line length, darker captions, and
+# a name for the button behind which a phone hides the sidebar and the navigation.
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-top: 4rem; max-width: 86rem; }
 [data-testid=stCaptionContainer] { opacity: 0.78; }
+[data-testid=stExpandSidebarButton] { width: auto; padding-right: 0.5rem; }
+[data-testid=stExpandSidebarButton]::after { content: "Menu"; margin-left: 0.25rem; }
 .save-svg { font: 600 11px sans-serif !important; color: #7F8793; vertical-align: top; }
 [data-testid=stElementContainer]:has(#xdlasso-scripts) { display: none; }
 </style>"""

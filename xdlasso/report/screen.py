@@ -33,6 +33,7 @@ CAVEAT = (
     "samples: in simulations Holm errs more often than it promises. Treat a finding as a lead, and open it. "
     "Series that nearly duplicate each other can all miss, since each is tested with the others held fixed."
 )
+DASHES = "Beyond the dashed lines, a test rejects before adjustment."
 MOST_PLOTTED = 20
 _TICK_LETTERS = 26
 
@@ -109,7 +110,7 @@ def screen_figure(found: Screen, adjustment: str = "p_holm", most: int = MOST_PL
     return new_figure(
         traces,
         120 + 32 * len(top),
-        xaxis=axis("t-statistic; dashes mark the unadjusted test"),
+        xaxis=axis("t-statistic"),
         yaxis=axis(tickvals=places, ticktext=names, range=[len(top) - 0.5, -0.5], fixedrange=True),
         shapes=[rule(x=-z), rule(x=z), rule(x=0, dash="solid")],
     )
@@ -135,7 +136,7 @@ def screen_table(found: Screen) -> pd.DataFrame:
 
 
 def screen_document(found: Screen, source: Panel, adjustment: str = "p_holm") -> Document:
-    reading = " ".join(promise for _, promise in ADJUSTMENTS.values())
+    reading = " ".join([DASHES, *(promise for _, promise in ADJUSTMENTS.values())])
     return Document(
         name="screen",
         title=screen_title(found.study, edited_panel(source, found.study.steps)),
