@@ -30,6 +30,11 @@ _queue: list[object] = []  # the first RUNNING of these may work
 _moved = threading.Condition()
 
 
+def heavy_jobs() -> int:
+    """How many are running or waiting, over all visitors."""
+    return len(_queue)
+
+
 @contextmanager
 def heavy_turn(waiting: Callable[[int], object]) -> Iterator[Callable[[], None]]:
     """Wait for a place among the heavy jobs, calling ``waiting`` with the number of jobs ahead.

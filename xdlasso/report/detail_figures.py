@@ -100,4 +100,5 @@ def tuning_figure(fit: LassoFit, symbol: str, colour: str = NEUTRAL) -> go.Figur
         vertical = axis(
             "Validation mean squared error", range=[least - 0.2 * (top - least), top + 0.1 * (top - least)]
         )
-    return new_figure(traces, 280, xaxis=axis(f"Penalty {symbol}", type="log", dtick=1), yaxis=vertical)
+    horizontal = axis(f"Penalty {symbol}", type="log", dtick=1, exponentformat="power")
+    return new_figure(traces, 280, xaxis=horizontal, yaxis=vertical)

@@ -125,9 +125,9 @@ class _Pace:
         if now >= self._next_picture and self._job.done > self._drawn:
             began, self._drawn = time.thread_time(), self._job.done
             self._redraw()
-            cost = (time.thread_time() - began) * max(len(work._queue), 1)
+            cost = (time.thread_time() - began) * max(work.heavy_jobs(), 1)
             self._next_picture = now + max(_REDRAW_SHARED if shared else _REDRAW, cost / _DRAWING_SHARE)
 
 
 def _others_waiting() -> bool:
-    return len(work._queue) > 1
+    return work.heavy_jobs() > 1
