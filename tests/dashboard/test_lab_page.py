@@ -1,6 +1,5 @@
 import base64
 import io
-import json
 import shlex
 from contextlib import contextmanager
 from unittest import mock
@@ -264,7 +263,7 @@ def test_solid_bars_are_the_rejections_and_strays_are_counted():
     figure = t_figure({"A": (t, "#000000")}, 0.9, each=300, font=12)
     bars = next(trace for trace in figure.data if trace.type == "bar")
     assert bars.customdata[bars.marker.opacity == 1].sum() + 1 == np.sum(np.abs(t) > 1.6448536)
-    assert "1 off scale" in json.dumps(figure.layout.annotations[0].text)
+    assert figure.layout.annotations[-1].text == "1 off scale"
 
 
 def test_sentences_tell_size_from_power():

@@ -6,8 +6,8 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from xdlasso import Panel, Period, Settings, Study
-from xdlasso.report.verdict import CANNOT_TELL, EVIDENCE, NO_EVIDENCE, joint_verdict, verdicts
+from xdlasso import Controls, Panel, Period, Settings, Study, screen
+from xdlasso.report.verdict import CANNOT_TELL, DOUBTFUL, EVIDENCE, NO_EVIDENCE, joint_verdict, verdicts
 
 
 def world(edit=None, seed=3, n=400, slope=0.0, controls=10):
@@ -118,6 +118,36 @@ def test_verdicts(slope, null, status, words):
 def test_a_spanned_predictor_cannot_be_answered():
     (verdict,) = verdicts(Study("y", ["x"]).run(world(spanned)))
     assert verdict.status == CANNOT_TELL
+
+
+def spurious(data, rng):
+    """Two unrelated series whose changes persist, so that they drift for long stretches."""
+    for name in "xy":
+        data[name] = pd.Series(rng.normal(size=len(data)), data.index).ewm(alpha=0.1).mean().cumsum()
+
+
+def test_a_spurious_regression_never_reads_as_evidence():
+    results = [Study("y", ["x"]).run(world(spurious, seed=seed)) for seed in range(20)]
+    rejected = [result for result in results if result.answers[0].precision[0].rejects]
+    assert len(rejected) >= 10
+    assert {verdicts(result)[0].status for result in rejected} <= {DOUBTFUL, CANNOT_TELL}
+    result = next(result for result in rejected if verdicts(result)[0].status == DOUBTFUL)
+    assert "do not trust" in verdicts(result)[0].headline
+    assert "add its lags" in verdicts(result)[0].details[0]
+    assert "doubtful evidence" in joint_verdict(Study("y", ["x", "c5"]).run(result.source))
+    want = sm.tsa.acf(result.answers[0].fit.lasso.residuals, nlags=1)[1]
+    assert result.answers[0].precision[0].residual_autocorrelation == pytest.approx(want)
+
+
+def test_lags_of_the_outcome_end_the_doubt_in_the_answer_and_the_screen():
+    def sluggish(data, rng):
+        data["y"] = data.y.ewm(alpha=0.3).mean()
+
+    panel = world(sluggish, slope=1.0)
+    plain, lagged = Study("y", ["x"]), Study("y", ["x"], controls=Controls(outcome_lags=1))
+    assert [verdicts(study.run(panel))[0].status for study in (plain, lagged)] == [DOUBTFUL, EVIDENCE]
+    assert screen(plain, panel).problems == (kinds(plain.run(panel).answers[0])["predictable_errors"],)
+    assert screen(lagged, panel).problems == ()
 
 
 def test_disagreement_and_the_joint_test():

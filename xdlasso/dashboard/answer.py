@@ -11,6 +11,7 @@ from xdlasso.report.naming import heading, question
 from xdlasso.report.tables import estimates_table
 from xdlasso.report.verdict import (
     CANNOT_TELL,
+    DOUBTFUL,
     EVIDENCE,
     NO_EVIDENCE,
     NOT_CAUSE,
@@ -23,10 +24,11 @@ from xdlasso.study.presets import PRESETS, preset_name
 from xdlasso.study.result import StudyResult
 from xdlasso.study.run import run_study
 
-_BADGES = {
+BADGES = {
     EVIDENCE: ":blue-badge[:material/check_circle: Evidence]",
     NO_EVIDENCE: ":gray-badge[:material/remove: No evidence]",
     CANNOT_TELL: ":orange-badge[:material/help: Cannot tell]",
+    DOUBTFUL: ":red-badge[:material/warning: Doubtful]",
 }
 _HEAVY_WORK = 3e8  # periods × fits × p·min(n, p)², about two seconds
 _COMPILING = "Compiling the solver for this computer. This takes about ten seconds, once."
@@ -61,7 +63,7 @@ def current_result() -> StudyResult | None:
 def verdict(result: StudyResult) -> None:
     with st.container(border=True, key="verdict"):
         for found in verdicts(result):
-            st.markdown(f"{_BADGES[found.status]} **{md(found.headline)}**")
+            st.markdown(f"{BADGES[found.status]} **{md(found.headline)}**")
             st.markdown("\n\n".join(md(text) for text in (found.effect, " ".join(found.details))))
         if joint := joint_verdict(result):
             st.markdown(f"**{md(joint)}**")

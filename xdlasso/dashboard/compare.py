@@ -7,7 +7,7 @@ from string import ascii_uppercase
 import streamlit as st
 
 from xdlasso.dashboard import answer, export, show, state
-from xdlasso.dashboard.answer import _BADGES
+from xdlasso.dashboard.answer import BADGES
 from xdlasso.dashboard.show import md
 from xdlasso.dashboard.widgets import bound, guarded
 from xdlasso.errors import XDlassoError
@@ -110,7 +110,7 @@ def _card(pin: Pin, key: str) -> None:
         st.button("Remove", f"{key}.remove", "Forget this pin.", remove)
     st.markdown(f"**{md(pin.question)}**")
     for verdict in pin.verdicts:
-        st.markdown(f"{_BADGES[verdict.status]} {md(verdict.headline)}")
+        st.markdown(f"{BADGES[verdict.status]} {md(verdict.headline)}")
     st.caption(md(pin.source.describe()))
 
 

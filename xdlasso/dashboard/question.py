@@ -43,7 +43,7 @@ def sidebar() -> None:
     with st.sidebar:
         bound(
             st.selectbox,
-            "**Outcome**",
+            "Outcome",
             "outcome",
             study.outcome.series,
             lambda name: state.change(outcome=_as_outcome(panel, name)),
@@ -101,7 +101,7 @@ def _edit_predictors(panel: Panel) -> None:
 
     bound(
         st.selectbox,
-        "**Predictor**",
+        "Predictor",
         "predictor",
         chosen[0].series,
         lambda name: put(0)(_as_predictor(panel, name)),

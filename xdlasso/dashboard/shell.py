@@ -30,6 +30,7 @@ _STYLE = """<style>
 [data-testid=stCaptionContainer] { opacity: 0.78; }
 [data-testid=stExpandSidebarButton] { width: auto; padding-right: 0.5rem; }
 [data-testid=stExpandSidebarButton]::after { content: "Menu"; margin-left: 0.25rem; }
+:is(.st-key-outcome, .st-key-predictor) label p { font-weight: 600; }
 .save-svg { font: 600 11px sans-serif !important; color: #7F8793; vertical-align: top; }
 [data-testid=stElementContainer]:has(#xdlasso-scripts) { display: none; }
 </style>"""

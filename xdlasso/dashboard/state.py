@@ -79,7 +79,10 @@ def load(data: Panel, where: Origin, question: Study | None = None) -> None:
         if obstacle := _obstacle(question, data):
             question = replace(starting_study(data), settings=replace(question.settings, null=0.0))
             if AWAITED not in st.session_state:
-                notify(f"Your question does not fit the new data, so it starts afresh. {obstacle}")
+                notify(
+                    f"Your question does not fit the new data. {obstacle} It starts afresh: choose an "
+                    "outcome and a predictor on the Answer page."
+                )
     edited_panel(data, question.steps)
     st.session_state.update(source=data, origin=where, study=question)
 

@@ -16,12 +16,16 @@ Trace = dict[str, Any]  # plain dictionaries are validated once, not twice, whic
 
 @dataclass(frozen=True)
 class Plot:
-    """One panel. ``title`` may hold plotly's tags; ``x`` and ``y`` are further options of its axes."""
+    """One panel. ``title`` may hold plotly's tags; ``x`` and ``y`` are further options of its axes.
+
+    A ``remark`` is set small inside the top corner.
+    """
 
     title: str
     traces: Sequence[Trace]
     x: dict[str, Any] = field(default_factory=dict)
     y: dict[str, Any] = field(default_factory=dict)
+    remark: str = ""
 
 
 def panel_figure(
@@ -56,6 +60,9 @@ def panel_figure(
         titles.append(
             {"text": plot.title, "yanchor": "bottom", "showarrow": False, "font": {"size": font + 1}, **place}
         )
+        if plot.remark:
+            corner = {**place, "x": across[1], "xanchor": "right", "yanchor": "top"}
+            titles.append({"text": plot.remark, "showarrow": False, "font": {"size": 11}, **corner})
     legend = any(trace["showlegend"] for trace in traces)
     below = font * (6 if legend else 4)
     return new_figure(

@@ -48,11 +48,12 @@ def t_figure(named: Mapping[str, tuple[Floats, str]], level: float, *, each: int
     plots = []
     for name, (values, colour) in named.items():
         title = _title(name, colour, np.abs(values) > critical)
-        if beyond := int(np.sum((values < edges[0]) | (values > edges[-1]))):
-            title += f" <sub>({beyond:,} off scale)</sub>"
+        beyond = int(np.sum((values < edges[0]) | (values > edges[-1])))
         *regions, density = normal_backdrop(edges[0], edges[-1], critical, top)
         scales = {"range": [edges[0], edges[-1]]}, {"range": [0, top]}
-        plots.append(Plot(title, [*regions, drawn[name], density], *scales))
+        plots.append(
+            Plot(title, [*regions, drawn[name], density], *scales, f"{beyond:,} off scale" if beyond else "")
+        )
     return panel_figure(plots, "t-statistic", "Density", each=each, font=font)
 
 

@@ -6,11 +6,12 @@ from xdlasso._words import counted, figure, listed, p_text
 from xdlasso.errors import XDlassoError
 from xdlasso.inference.estimates import two_sided_p
 from xdlasso.report.naming import amount, phrase, singular, unit
+from xdlasso.study.cautions import predictable_errors
 from xdlasso.study.precision import POWER, Precision
 from xdlasso.study.result import Answer, StudyResult
 from xdlasso.study.sample import DROPPED, ENDS, FILLED, ROWS
 
-EVIDENCE, NO_EVIDENCE, CANNOT_TELL = "evidence", "no evidence", "cannot tell"
+EVIDENCE, NO_EVIDENCE, CANNOT_TELL, DOUBTFUL = "evidence", "no evidence", "cannot tell", "doubtful"
 NOT_CAUSE = "This is about prediction, not cause: it does not say what changing the predictor would do."
 
 
@@ -19,9 +20,9 @@ class Verdict:
     """What one predictor's test says, for the first period answered.
 
     Attributes:
-        status: `EVIDENCE`, `NO_EVIDENCE` or `CANNOT_TELL`.
+        status: `EVIDENCE`, `NO_EVIDENCE`, `CANNOT_TELL` or `DOUBTFUL`.
         effect: The estimate in the outcome's units, and how to read its interval.
-        details: Where the methods disagree, then the other periods.
+        details: Where the methods disagree, or why a finding is doubtful; then the other periods.
     """
 
     status: str
@@ -31,7 +32,9 @@ class Verdict:
 
 
 def status(precision: Precision) -> str:
-    return CANNOT_TELL if precision.uninformative else EVIDENCE if precision.rejects else NO_EVIDENCE
+    if precision.uninformative:
+        return CANNOT_TELL
+    return DOUBTFUL if precision.doubtful else EVIDENCE if precision.rejects else NO_EVIDENCE
 
 
 def verdicts(result: StudyResult) -> list[Verdict]:
@@ -49,6 +52,8 @@ def joint_verdict(result: StudyResult) -> str | None:
     except XDlassoError as error:
         return str(error)
     found = "evidence" if test.p_value < 1 - answer.fit.settings.level else "no evidence"
+    if found == "evidence" and any(predictable_errors(answer.fit.lasso)):
+        found = "doubtful evidence"
     claim = "differs from its null value" if answer.fit.null.any() else "predicts the outcome"
     return (
         f"Taken together: {found} that at least one of the {test.df} predictors {claim} "
@@ -96,9 +101,11 @@ def _verdict(result: StudyResult, place: int) -> Verdict:
         EVIDENCE: "There is evidence that",
         NO_EVIDENCE: "There is no evidence that",
         CANNOT_TELL: "These data cannot answer whether",
+        DOUBTFUL: "The test's assumptions fail here, so do not trust its finding that",
     }[status(precision)]
     headline = f"{opening} {claim}, {held if others else 'with no controls'} ({where})."
-    details = (_disagreement(answer, place), _other_periods(result, place))
+    doubts = [caution.text for caution in predictable_errors(answer.fit.lasso) if precision.doubtful]
+    details = (*(doubts or [_disagreement(answer, place)]), _other_periods(result, place))
     return Verdict(status(precision), headline, _effect(result, place), tuple(filter(None, details)))
 
 
@@ -145,14 +152,15 @@ def _what_to_try(result: StudyResult, found: Precision) -> str:
 
 
 def _other_periods(result: StudyResult, place: int) -> str:
-    names: dict[str, list[str]] = {EVIDENCE: [], NO_EVIDENCE: [], CANNOT_TELL: []}
-    for answer in result.answers[1:]:
-        names[status(answer.precision[place])].append(f"“{answer.name}”")
     wording = {
         EVIDENCE: "evidence in",
+        DOUBTFUL: "doubtful evidence in",
         NO_EVIDENCE: "no evidence in",
         CANNOT_TELL: "the data cannot answer for",
     }
+    names: dict[str, list[str]] = {kind: [] for kind in wording}
+    for answer in result.answers[1:]:
+        names[status(answer.precision[place])].append(f"“{answer.name}”")
     parts = [f"{wording[kind]} {listed(periods, 6)}" for kind, periods in names.items() if periods]
     return f"In the other periods: {'; '.join(parts)}." if parts else ""
 

@@ -14,6 +14,7 @@ from xdlasso.inference.debias import debias
 from xdlasso.inference.estimates import critical_value
 from xdlasso.lasso.slasso import LassoFit
 from xdlasso.study.engine import regression_for
+from xdlasso.study.precision import PREDICTABLE, residual_autocorrelation
 
 if TYPE_CHECKING:
     from xdlasso.study.result import Answer
@@ -39,6 +40,7 @@ def find_cautions(answer: "Answer") -> Iterator[Caution]:
             f"The outcome may itself be nonstationary (ADF {p_text(outcome.adf.p_value)}), and the test "
             "needs unpredictable errors. Try its change or growth rate.",
         )
+    yield from predictable_errors(answer.fit.lasso)
     yield from _penalty(answer.fit.lasso, "λ", "the outcome's regression", answer.fit.p)
     for place, term in enumerate(answer.fit.terms):
         yield from _order(answer, place)
@@ -47,6 +49,16 @@ def find_cautions(answer: "Answer") -> Iterator[Caution]:
         yield from _penalty(auxiliary, "μ", f"the auxiliary regression for {term}", answer.fit.p)
         yield from _rival_minimum(answer, place)
         yield from _few_observations(answer, place)
+
+
+def predictable_errors(fit: LassoFit) -> Iterator[Caution]:
+    if (found := residual_autocorrelation(fit)) > PREDICTABLE:
+        yield Caution(
+            "predictable_errors",
+            f"The residuals are strongly autocorrelated ({found:.2f} at one lag). The test needs "
+            "unpredictable errors, and without them it finds effects that are not there. Try the outcome's "
+            "change or growth rate, or add its lags to the controls.",
+        )
 
 
 def _order(answer: "Answer", place: int) -> Iterator[Caution]:

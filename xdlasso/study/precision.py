@@ -8,9 +8,11 @@ import numpy as np
 from xdlasso._types import Floats
 from xdlasso.inference.estimates import critical_value, two_sided_p
 from xdlasso.inference.result import Fit
+from xdlasso.lasso.slasso import LassoFit
 from xdlasso.study.sample import Sample
 
 POWER = 0.8
+PREDICTABLE = 0.5  # residuals more autocorrelated than this make a rejection doubtful
 _NEAREST = 5
 
 
@@ -24,6 +26,7 @@ class Precision:
         score_correlation: Of the score with the predictor. The standard error grows as its reciprocal.
         nearest: The other columns that best reproduce the predictor, picked one at a time, each with
             the share of its variance reproduced so far.
+        residual_autocorrelation: Of the outcome's residuals, at one lag. The test assumes none.
     """
 
     term: str
@@ -38,6 +41,7 @@ class Precision:
     outcome_sd: float
     score_correlation: float
     nearest: tuple[tuple[str, float], ...]
+    residual_autocorrelation: float
 
     @property
     def widest_effect(self) -> float:
@@ -55,6 +59,11 @@ class Precision:
         if self.rejects or self.ci_low * self.ci_high > 0:
             return (self.ci_high - self.ci_low) / 2 * self.predictor_sd > self.outcome_sd
         return self.widest_effect > self.outcome_sd
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether the test rejects with errors so predictable that it would often do so with no effect."""
+        return self.rejects and self.residual_autocorrelation > PREDICTABLE
 
 
 def measure_precision(sample: Sample, fit: Fit, place: int) -> Precision:
@@ -76,7 +85,13 @@ def measure_precision(sample: Sample, fit: Fit, place: int) -> Precision:
         outcome_sd=float(sample.y.std()),
         score_correlation=float(np.corrcoef(score.values, score.predictor)[0, 1]),
         nearest=tuple((sample.names[j], share) for j, share in nearest),
+        residual_autocorrelation=residual_autocorrelation(fit.lasso),
     )
+
+
+def residual_autocorrelation(fit: LassoFit) -> float:
+    centred = fit.residuals - fit.residuals.mean()
+    return float(centred[1:] @ centred[:-1] / (centred @ centred or 1.0))
 
 
 def _nearest_columns(W: Floats, column: int) -> list[tuple[int, float]]:

@@ -14,6 +14,7 @@ from xdlasso.errors import XDlassoError
 from xdlasso.inference.estimates import two_sided_p
 from xdlasso.inference.instrument import instrument_root
 from xdlasso.inference.regression import Regression
+from xdlasso.study.cautions import predictable_errors
 from xdlasso.study.controls import control_transform
 from xdlasso.study.engine import edited_panel, regression_for
 from xdlasso.study.parts import Variable
@@ -36,7 +37,8 @@ class Screen:
     Attributes:
         study: The question that was screened, with that period alone and its dates fixed.
         sample: The rows shared by every series that has no gap.
-        problems: Controls that were asked for and that the panel lacks.
+        problems: Controls that were asked for and that the panel lacks, and a warning if the errors are
+            too predictable for any of the tests.
     """
 
     study: Study
@@ -116,7 +118,9 @@ def screen(study: Study, panel: Panel, *, period: int = 0, progress: Progress | 
     for column in ADJUSTMENTS:
         table.loc[tested, column] = adjust(table["p_value"][tested].to_numpy(), column)
     table = table.sort_values("t", key=lambda t: -t.abs(), kind="stable", ignore_index=True)
-    return Screen(study, sample, controls.problems, {variable.term: variable for variable, _ in todo}, table)
+    cautions = predictable_errors(shared.main(study.settings.lam or study.settings.tuning))
+    problems = (*controls.problems, *(caution.text for caution in cautions))
+    return Screen(study, sample, problems, {variable.term: variable for variable, _ in todo}, table)
 
 
 def adjust(p_values: Floats, column: str) -> Floats:

@@ -28,7 +28,7 @@ def load() -> None:
 
 
 def _own_file() -> None:
-    upload = uploader(_KEY, "**Upload a file** to use in place of these data", _use)
+    upload = uploader(_KEY, "Upload a file to use in place of these data", _use)
     if upload is None:
         st.caption(
             "CSV, Excel, Stata or Parquet, with a column of dates and a column for each series. "

@@ -35,7 +35,7 @@ def figure_one() -> Callable[[], None] | None:
     )
     with left:
         help = "The larger sizes state their time and wait for Run."
-        size = slider("Size", "size", list(SIZES), "Small", help, format_func=str)
+        size = slider("Sample", "size", list(SIZES), "Small", help, format_func=str)
         lean = slider(
             "Endogeneity", "endogeneity", ENDOGENEITIES, 0.5, f"{ENDOGENEITY_HELP} The paper uses 0.5."
         )

@@ -92,6 +92,7 @@ class Focus:
             outcome_sd=float(sample.y.std()),
             score_correlation=math.nan,
             nearest=(),
+            residual_autocorrelation=math.nan,
         )
         status = SIGNIFICANT if precision.rejects else NOT_SIGNIFICANT
         if precision.uninformative or not np.isfinite(t):
