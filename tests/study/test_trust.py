@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from scipy import stats
+from scipy import signal, stats
 
 from xdlasso import Controls, Panel, Period, Settings, Study, screen
 from xdlasso.report.verdict import CANNOT_TELL, DOUBTFUL, EVIDENCE, NO_EVIDENCE, joint_verdict, verdicts
@@ -72,6 +72,21 @@ def nothing_helps(data, rng):
 )
 def test_each_flaw_is_named(edit, kind, words):
     assert words in kinds(answer(world(edit)))[kind]
+
+
+@pytest.mark.parametrize(
+    ("root", "correlation", "tuning", "raised"),
+    [(1, -0.9, "cv", True), (1, 0, "cv", False), (0.3, -0.9, "cv", False), (1, -0.9, "adaptive", False)],
+)
+def test_a_persistent_endogenous_predictor_is_named(root, correlation, tuning, raised):
+    def edit(data, rng):
+        shocks, other = rng.normal(size=(2, len(data)))
+        data["x"] = signal.lfilter([1], [1, -root], shocks)
+        data["y"] = correlation * shocks + np.sqrt(1 - correlation**2) * other
+
+    found = kinds(answer(world(edit), tuning=tuning))
+    assert ("endogenous" in found) == raised
+    assert ("correlation −0.9" in found.get("endogenous", "")) == raised
 
 
 def test_a_dense_fit_is_named():

@@ -10,6 +10,7 @@ from xdlasso._words import figure, listed, p_text
 from xdlasso.data.panel import date_text
 from xdlasso.diagnostics.persistence import looks_i2
 from xdlasso.errors import XDlassoError
+from xdlasso.inference.adaptive import ADAPTIVE
 from xdlasso.inference.debias import debias
 from xdlasso.inference.estimates import critical_value
 from xdlasso.lasso.slasso import LassoFit
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 DENSE_SHARE = 0.2  # selected columns for each observation
 SPANNED_SHARE = 0.99  # of the predictor's variance, reproduced by five other columns
+ENDOGENOUS, PERSISTENT = 0.4, 0.9  # a predictor's shocks' correlation with the error, and its AR(1) slope
 RIVAL_MARGIN = 0.05  # another minimum of the validation error this close to the least is a rival
 
 
@@ -44,6 +46,7 @@ def find_cautions(answer: "Answer") -> Iterator[Caution]:
     yield from _penalty(answer.fit.lasso, "λ", "the outcome's regression", answer.fit.p)
     for place, term in enumerate(answer.fit.terms):
         yield from _order(answer, place)
+        yield from _endogeneity(answer, place)
         yield from _span(answer, place)
         auxiliary = answer.fit.scores["XDlasso"][place].fit
         yield from _penalty(auxiliary, "μ", f"the auxiliary regression for {term}", answer.fit.p)
@@ -71,6 +74,23 @@ def _order(answer: "Answer", place: int) -> Iterator[Caution]:
             "i2_predictor",
             f"{answer.fit.terms[place]} looks I(2): even its changes seem to have a unit root, which the "
             "theory does not cover. Try its change or growth rate.",
+        )
+
+
+def _endogeneity(answer: "Answer", place: int) -> Iterator[Caution]:
+    """Fitting a mean or persistent controls brings some Stambaugh bias back; see docs/adaptive-tuning.md."""
+    fit, found = answer.fit, answer.persistence[1 + place]
+    if fit.settings.tuning == ADAPTIVE or not found or found.ar1 < PERSISTENT:
+        return
+    w = answer.sample.W[:, place]
+    covariance = np.cov(w[1:] - found.ar1 * w[:-1], fit.lasso.residuals[:-1])
+    correlation = covariance[0, 1] / (np.sqrt(covariance[0, 0] * covariance[1, 1]) or 1.0)
+    if abs(correlation) > ENDOGENOUS:
+        yield Caution(
+            "endogenous",
+            f"{fit.terms[place]} is persistent, and its shocks have correlation {figure(correlation, 2)} "
+            "with the errors. In simulations of such data some Stambaugh bias remains, and XDlasso can "
+            "reject a true null far too often. Try adaptive tuning, and the size check.",
         )
 
 
