@@ -32,7 +32,6 @@ from xdlasso.simulation.schedule import Threads, fill, worker_count
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "monte-carlo.md"
 SMALL, LARGE = {"n": [200], "px": [50], "pz": [100]}, {"n": [300], "px": [150], "pz": [300]}
 SIZE_GAP, LENGTH_GAP = 3.0, 0.05  # beyond these a cell is a miss
-BORROWING_TABLES = ("baseline-iid", "baseline-ar1")
 GLMNET_DEVMAX = 0.999  # glmnet ends a path once this share of the deviance is explained
 COUNTS = ["Sizes within 3 s.e.", "Largest gap, s.e.", "Lengths within 5%", "Largest gap"]
 COLUMNS = [
@@ -63,14 +62,16 @@ def main() -> None:
     calibrated = [
         (name, run.experiment)
         for name, run in runs
-        if run.experiment.tuning == "calibrated" and name in BORROWING_TABLES
+        if run.experiment.tuning == "calibrated"
+        and ("beta1", "Dlasso") in run.experiment.cells
+        and not run.experiment.cointegrated
     ]
 
     sections = {name: size_table(cells[cells["hypothesis"] == name]) for name in COEFFICIENTS}
     sections["counts"] = count_table(cells)
     sections["joint"] = joint_table(cells[cells["hypothesis"] == "joint"])
     sections["variance-ratio"] = ratio_table(cells[cells["hypothesis"] == "variance_ratio"])
-    sections["borrowed"] = borrowed_table(cells, with_borrowed_penalty(calibrated, folder, workers))
+    sections["borrowed"] = borrowed_table(with_borrowed_penalty(calibrated, folder, workers))
     sections["inactive"] = inactive_table(inactive)
     (longest,) = (run for name, run in runs if (name, run.experiment.tuning) == ("baseline-ar1", "cv"))
     sections["cut-path"] = cut_path_table(first(longest), folder, workers)
@@ -104,15 +105,30 @@ def compare(results: Iterable[tuple[str, Results]]) -> pd.DataFrame:
     )
 
 
+@dataclass(frozen=True)
+class Borrowed:
+    """Calibrated Dlasso, given XDlasso's μ and with the predictor left in its own units."""
+
+    experiment: Experiment
+    penalties: dict[str, float]
+    stream: ClassVar[int] = Tests.stream
+
+    def compute(self, regression: Regression, coefficients: Floats, replication: int) -> list[float]:
+        # Penalising a predictor by μ is penalising its standardised form by μ over its standard deviation.
+        scaled = {
+            f"Dlasso {name}": self.penalties[f"XDlasso {name}"]
+            / float(regression.W[1:, self.experiment.column(name)].std())
+            for name in COEFFICIENTS
+        }
+        return Tests(self.experiment, self.penalties | scaled).compute(regression, coefficients, replication)
+
+
 def with_borrowed_penalty(rows: Sequence[tuple[str, Experiment]], folder: Path, workers: int) -> pd.DataFrame:
-    """Calibrated Dlasso on the same draws, given XDlasso's μ in place of its own."""
     work = {}
     for name, experiment in rows:
-        penalties = calibrated_penalties(experiment)
-        penalties |= {f"Dlasso {each}": penalties[f"XDlasso {each}"] for each in COEFFICIENTS}
         dlasso = experiment.replace(methods="Dlasso")
-        ledger = Ledger(dlasso.to_dict() | {"mu": "XDlasso's"}, result_columns(dlasso), folder)
-        work[name] = Tests(dlasso, penalties), ledger
+        ledger = Ledger(dlasso.to_dict() | {"mu": "XDlasso's, unscaled"}, result_columns(dlasso), folder)
+        work[name] = Borrowed(dlasso, calibrated_penalties(experiment)), ledger
     fill(work.values(), PUBLISHED_REPS, Threads(workers), report)
     return compare((name, Results(job.experiment, ledger.rows)) for name, (job, ledger) in work.items())
 
@@ -210,14 +226,12 @@ def ratio_table(cells: pd.DataFrame) -> str:
     return markdown(header, [[pair(cell, "size") for _, cell in cells.iterrows()]])
 
 
-def borrowed_table(cells: pd.DataFrame, borrowed: pd.DataFrame) -> str:
-    both = borrowed.merge(cells, on=[*CELL_COLUMNS, "table"], suffixes=("", "_own"))
+def borrowed_table(cells: pd.DataFrame) -> str:
     rows = [
-        [cell["table"], cell["hypothesis"], measure, f"{cell[f'{measure}_own']:.3f}", pair(cell, measure)]
-        for _, cell in both.iterrows()
-        for measure in ("size", "length")
+        [name, *(pair(cell, measure) for _, cell in group.iterrows() for measure in ("size", "length"))]
+        for name, group in cells.groupby("table", sort=False)
     ]
-    return markdown(["Table", "Tested", "", "With its own μ", "With XDlasso's μ"], rows)
+    return markdown(["Table", "β₁ size", "β₁ length", "γ₁ size", "γ₁ length"], rows)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ import pytest
 from tests.support import ROOT
 from xdlasso._files import cache_dir
 from xdlasso.cli import main
-from xdlasso.simulation import Experiment, Run
+from xdlasso.simulation import Experiment, Run, published_caveats
 
 SMALL = "--n 60 --px 7 --pz 10 --reps 3 "
 PAPER_COLUMNS = "design,innovations,errors,se,n,px,pz,hypothesis,method,tuning,size,length"
@@ -166,3 +166,9 @@ def test_reports_hold_a_script_and_a_command_that_repeat_them(simulate, capsys, 
     capsys.readouterr()  # the script prints its table
     about = pd.read_excel(tmp_path / "xlsx", "About", header=None, index_col=0)[1]
     pd.testing.assert_frame_equal(simulate(about["Command"].removeprefix("xdlasso simulate"))[0], table)
+
+
+@pytest.mark.parametrize(("methods", "named"), [("Dlasso", True), ("XDlasso", False)])
+def test_calibrated_dlasso_is_known_to_differ(methods, named):
+    experiment = Experiment(tuning="calibrated", intercept="none", methods=methods, hypotheses="beta1")
+    assert ("Calibrated Dlasso" in "".join(published_caveats(experiment))) == named

@@ -43,6 +43,11 @@ def published_caveats(experiment: Experiment) -> list[str]:
             "γ₁ reject far more often. The published figures behave as if the cointegrated regressors had "
             "zero coefficients, which is the design cointegrated-inactive."
         )
+    if len(printed) and experiment.tuning == "calibrated" and ("beta1", "Dlasso") in experiment.cells:
+        caveats.append(
+            "Calibrated Dlasso rejects more often for β₁ than published, with longer intervals. It has a "
+            "pilot of its own here; the published figures behave as if it took XDlasso's μ."
+        )
     return caveats
 
 
