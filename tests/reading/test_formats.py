@@ -129,7 +129,7 @@ def test_the_only_sheet_of_numbers_is_chosen():
 
 
 @pytest.mark.parametrize(
-    "content", [xlsx(short=SHEET[:3], full=SHEET), zipped(short=CSV[:55], full=CSV)], ids=len
+    "content", [xlsx(short=SHEET[:3], full=SHEET), zipped(short=CSV[:55], full=CSV)], ids=["xlsx", "zip"]
 )
 def test_several_sheets_are_asked_about(content):
     for options in ({}, {"sheet": "absent"}):
