@@ -273,3 +273,14 @@ def test_sentences_tell_size_from_power():
     summary = pd.DataFrame(curve | {"power": [1, 0.8, 0.9], "adjusted": [0.7, 0.5, 0.05]})
     assert "at β₁ = −0.2 with n = 50" in power_finding(summary, adjusted=False)
     assert "stays under 80% throughout" in power_finding(summary, adjusted=True)
+
+
+def test_replications_that_arrive_after_stop_do_not_move_the_count():
+    run = Run(Experiment(n=40, px=6, pz=6))
+    job = jobs.Job([run])
+    run.extend(2)
+    job.catch_up(10)
+    job.halted = True
+    run.extend(3)
+    job.catch_up(10)
+    assert job.done == 2 < run.reps

@@ -31,7 +31,9 @@ class Job:
     halted: bool = False
 
     def catch_up(self, target: int) -> None:
-        self.done = max(self.done, min(target, *(each.reps for each in self.work)))
+        """A halted job keeps its count: the script that ran it lives on while the next one draws."""
+        if not self.halted:
+            self.done = max(self.done, min(target, *(each.reps for each in self.work)))
 
     def seconds(self, target: int) -> float:
         """Roughly how long a lone visitor would wait to reach ``target``."""

@@ -71,7 +71,7 @@ class Runner:
         pace = _Pace(job, target, bar, redraw)
         try:
             with work.heavy_turn(pace.waiting) as take_turns:
-                while job.done < target:
+                while job.done < target and not job.halted:
                     extend_runs(
                         job.work,
                         target if len(job.work) == 1 else min(job.done + _STRIDE, target),
