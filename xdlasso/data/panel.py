@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from xdlasso._checks import whole
 from xdlasso.errors import XDlassoError
 
 _TYPED_DATE = re.compile(r"[12]\d{3}(-?[Qq][1-4]|-\d\d?(-\d\d?)?)?", re.ASCII)
@@ -59,6 +60,10 @@ class Panel:
         if not all(dtype == np.float64 for dtype in data.dtypes):
             raise XDlassoError("A panel holds floats only. Convert the columns with .astype(float).")
         _check_calendar(data.index)
+        if len(infinite := data.columns[np.isinf(data.to_numpy()).any(axis=0)]):
+            raise XDlassoError(f"{infinite[0]} holds an infinite value. Correct it, or make it NaN.")
+        for name, code in self.codes.items():
+            whole(f"The code of {name}", code, 1, 7)
 
     def __repr__(self) -> str:
         return f"<Panel {self.describe()}>"
@@ -126,7 +131,8 @@ class Panel:
         """Positions of the rows from ``start`` to ``end``, both included; ``None`` leaves a side open.
 
         A date may be coarser or finer than the data: ``"1994"`` as an end means its last period, and
-        ``"1979-08"`` in quarterly data means the quarter that holds it.
+        ``"1979-08"`` in quarterly data means the quarter that holds it. A week belongs to the month or
+        year in which it ends.
         """
         index = self.data.index
         first = 0 if start is None else int(index.searchsorted(self._locate(start, "start"), "left"))
@@ -141,7 +147,18 @@ class Panel:
         date, index = parse_date(text), self.data.index
         if date.freqstr[0] == index.freqstr[0]:  # fiscal quarters and years go by the panel's names
             return pd.Period(str(date), index.freq)
-        return date.asfreq(index.freq, side)
+        found = date.asfreq(index.freq, side)
+        spills = self.frequency == "weekly" and date.freqstr != "D" and found.end_time > date.end_time
+        return found - 1 if spills else found
+
+
+def require_panel(given: object) -> Panel:
+    if not isinstance(given, Panel):
+        raise XDlassoError(
+            f"The data must be a Panel, not {type(given).__name__}. "
+            "Make one from a file or frame with xdlasso.read_panel."
+        )
+    return given
 
 
 def parse_date(text: str) -> pd.Period:

@@ -57,7 +57,7 @@ def fit(
         intercept=intercept,
         se=se,
         level=level,
-        null=tuple(null) if isinstance(null, Iterable) and not isinstance(null, str) else null,
+        null=tuple(null) if isinstance(null, Sequence) and not isinstance(null, str) else null,
     )
     outcome, _ = as_matrix("y", y)
     regressors, names = as_matrix("W", W)

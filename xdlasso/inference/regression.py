@@ -113,7 +113,7 @@ class Regression:
         if isinstance(settings.null, tuple) and len(settings.null) != len(columns):
             raise XDlassoError(
                 f"null has {len(settings.null)} values for {len(columns)} tested predictors. "
-                "Give one value, or one for each."
+                "Give a plain number, or a list with one for each."
             )
         rho = instrument_root(self.n, settings.tau, settings.c_zeta)
         estimates, scores = {}, {}

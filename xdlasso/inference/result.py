@@ -111,6 +111,12 @@ class Fit:
         Without ``R``, tests that every one equals ``q``, or its null value. With ``R``, ``q`` defaults to 0.
         """
         found = self.estimates[choice("method", method, METHODS)]
+        labels = [R.columns] if isinstance(R, pd.DataFrame) else []
+        labels += [given.index for given in (R, q if R is None else None) if isinstance(given, pd.Series)]
+        if any(set(each) & set(self.terms) and tuple(each) != self.terms for each in labels):
+            raise XDlassoError(
+                f"R and q are read by position. Put their labels in the order {', '.join(self.terms)}."
+            )
         if R is None:
             return found.wald(np.eye(len(self.terms)), self.null if q is None else q)
         return found.wald(R, 0.0 if q is None else q)

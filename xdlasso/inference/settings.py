@@ -1,10 +1,12 @@
 """The choices that turn aligned data into a test."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from xdlasso._checks import choice, number, settle, whole
+from xdlasso.errors import XDlassoError
 
 # The keys are stored in study files and links; the values are how they are shown.
 TUNINGS = {
@@ -48,6 +50,11 @@ class Settings:
     def __post_init__(self) -> None:
         null: object = self.null
         several = isinstance(null, list | tuple | np.ndarray)
+        if not several and isinstance(null, Iterable) and not isinstance(null, str):
+            raise XDlassoError(
+                f"null cannot be a {type(null).__name__}. "
+                "Give a number, or a list in the order of the tested predictors."
+            )
         settle(
             self,
             tau=number("τ (tau)", self.tau, 0, 1),

@@ -16,10 +16,16 @@ def number_formats(frame: pd.DataFrame) -> dict[str, str]:
         elif name == "t":
             formats[name] = "%.2f"
         elif "Std. error" in columns and (name == "Estimate" or name.endswith((" low", " high"))):
-            formats[name] = fixed_format(columns["Std. error"])
+            formats[name] = _column_format(columns["Std. error"])
         else:
-            formats[name] = fixed_format(values)
+            formats[name] = _column_format(values)
     return formats
+
+
+def _column_format(values: Floats) -> str:
+    """A signed value may round to zero, but a size such as a standard error may not."""
+    pattern, sizes = fixed_format(values), values[values > 0]
+    return pattern if (values < 0).any() or not len(sizes) or float(pattern % sizes.min()) else "%.3g"
 
 
 def fixed_format(values: Floats) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from xdlasso._memo import Memo
 from xdlasso._types import Floats
-from xdlasso.data.panel import Panel
+from xdlasso.data.panel import Panel, require_panel
 from xdlasso.data.steps import Step, apply_steps
 from xdlasso.inference.regression import Regression
 from xdlasso.inference.settings import Settings
@@ -23,6 +23,7 @@ _EDITED_LOCK = threading.Lock()
 
 def edited_panel(panel: Panel, steps: tuple[Step, ...]) -> Panel:
     """The panel after a study's steps: the same object each time, so that its digest is computed once."""
+    require_panel(panel)
     if not steps:
         return panel
     with _EDITED_LOCK:

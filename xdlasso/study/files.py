@@ -9,7 +9,7 @@ from typing import Any
 
 from xdlasso._files import write_atomically
 from xdlasso._version import __version__
-from xdlasso.data.panel import Panel
+from xdlasso.data.panel import Panel, require_panel
 from xdlasso.data.steps import step_from_dict, step_to_dict
 from xdlasso.errors import XDlassoError
 from xdlasso.inference.settings import Settings
@@ -57,7 +57,7 @@ def save_study(
 def load_study(path: str | os.PathLike[str], panel: Panel | None = None) -> Study:
     """The study in a file. Given ``panel``, warn of how it differs from the data that it was saved with."""
     saved = read_study_file(path)
-    if panel is not None and (remark := saved.remark(panel)):
+    if panel is not None and (remark := saved.remark(require_panel(panel))):
         warnings.warn(remark, stacklevel=2)
     return saved.study
 

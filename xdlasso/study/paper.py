@@ -11,7 +11,7 @@ import pandas as pd
 from xdlasso._checks import choice
 from xdlasso._types import Progress
 from xdlasso.data.catalog import LABOR_GROUP
-from xdlasso.data.panel import Panel
+from xdlasso.data.panel import Panel, require_panel
 from xdlasso.diagnostics.persistence import persistence
 from xdlasso.errors import XDlassoError
 from xdlasso.study.parts import Period
@@ -50,6 +50,7 @@ def paper_table(
         table: ``4`` to ``7``, or ``C.1`` to ``C.6``.
         printed_dates: Start the two later Federal Reserve eras as printed, not as their estimates imply.
     """
+    require_panel(panel)
     question = TABLES[choice("table", str(table), TABLES)][0]
     if str(table) in PERSISTENCE_TABLES:
         rows = _persistence_rows(str(table), question, panel)

@@ -15,8 +15,6 @@ from xdlasso.study.study import Study
 
 def run_study(study: Study, panel: Panel, progress: Progress | None = None) -> StudyResult:
     """`Study.run` without its warnings; the caller shows ``result.problems``."""
-    if not isinstance(panel, Panel):
-        raise XDlassoError("A study runs on a Panel. Make one from a file or frame with xdlasso.read_panel.")
     edited = edited_panel(panel, study.steps)
     sampler = Sampler(study, edited)
 
@@ -38,7 +36,8 @@ def run_study(study: Study, panel: Panel, progress: Progress | None = None) -> S
         alike = len({refusal.reason for refusal in refusals}) == 1
         raise XDlassoError(refusals[0].reason if alike else "\n".join(map(str, refusals)))
     controls = sampler.controls
-    problems = (*controls.problems, *map(str, refusals))
+    shortfalls = (f"“{one.name}” {one.sample.shortfall}" for one in answers if one.sample.shortfall)
+    problems = (*controls.problems, *shortfalls, *map(str, refusals))
     return StudyResult(study, panel, edited, answers, refusals, controls.notes, problems)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from xdlasso._types import Flags, Floats, Ints
 from xdlasso._words import counted, listed
-from xdlasso.data.panel import Panel, date_text
+from xdlasso.data.panel import Panel, date_text, parse_date
 from xdlasso.data.transforms import TRANSFORMS, Transform, lag
 from xdlasso.errors import XDlassoError
 from xdlasso.lasso.design import is_constant
@@ -16,6 +16,7 @@ from xdlasso.study.parts import Period, Variable
 from xdlasso.study.study import Study
 
 KEPT_SHARE = 0.9  # of the controls, at an open end of a period
+COSTLY_SHARE = 0.25  # of the controls; typed dates that lose more get a warning
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Sample:
     Attributes:
         rows: Positions in the panel of the outcome's dates; W is from one row earlier.
         dates: Those dates.
+        shortfall: If the period's typed dates cost many controls, a sentence less its subject that says so.
     """
 
     rows: Ints
@@ -46,6 +48,7 @@ class Sample:
     names: tuple[str, ...]
     tested: int
     changes: tuple[Change, ...]
+    shortfall: str = ""
 
     @property
     def first(self) -> str:
@@ -75,6 +78,8 @@ class Sampler:
 
     def __init__(self, study: Study, panel: Panel, controls: ControlSet | None = None) -> None:
         self._study, self._panel = study, panel
+        for span in study.leave_out:
+            _check_order(panel, span)
         variables = (study.outcome, *study.predictors)
         self._needs = [
             (variable, int(place > 0), transformed(panel, variable))
@@ -121,6 +126,18 @@ class Sampler:
             names=(*self._names, *(name for name, keep in zip(controls.names, kept, strict=True) if keep)),
             tested=len(self._study.predictors),
             changes=tuple(changes),
+            shortfall=self._shortfall(rows, missing) if list_controls else "",
+        )
+
+    def _shortfall(self, rows: Ints, missing: Flags) -> str:
+        shorter = self._trim_open_ends(Period(), rows, [])
+        now, then = (int((~part.any(axis=0)).sum()) for part in (missing, missing[np.isin(rows, shorter)]))
+        if now >= (1 - COSTLY_SHARE) * then:
+            return ""
+        return (
+            f"holds only {now} of {missing.shape[1]} controls fixed: the others do not cover its dates. "
+            f"From {self._date(shorter[0])} to {self._date(shorter[-1])} it would hold {then}. Change its "
+            "dates, or leave them open."
         )
 
     def _rows(self, period: Period, changes: list[Change]) -> Ints:
@@ -232,6 +249,17 @@ class Sampler:
         return listed(
             [" to ".join(dict.fromkeys([self._date(run[0]), self._date(run[-1])])) for run in runs], 40
         )
+
+
+def _check_order(panel: Panel, span: Period) -> None:
+    if not (span.start and span.end) or panel.rows_between(span.start, span.end):
+        return
+    if (
+        parse_date(span.start).start_time > parse_date(span.end).end_time
+        if panel.dated
+        else int(span.start) > int(span.end)
+    ):
+        raise XDlassoError(f"The dates to leave out, {span.span}, end before they start. Swap them.")
 
 
 def _transform(variable: Variable) -> Transform:

@@ -37,8 +37,8 @@ class Screen:
     Attributes:
         study: The question that was screened, with that period alone and its dates fixed.
         sample: The rows shared by every series that has no gap.
-        problems: Controls that were asked for and that the panel lacks, and a warning if the errors are
-            too predictable for any of the tests.
+        problems: Controls that were asked for and that the panel lacks, dates that cost many controls, and
+            errors too predictable for any of the tests.
     """
 
     study: Study
@@ -64,6 +64,8 @@ def screen(study: Study, panel: Panel, *, period: int = 0, progress: Progress | 
     All other series are held fixed each time. A series with missing values is tested on the rows that it
     has, as any predictor is. ``period`` is a position in ``study.periods``.
     """
+    if not isinstance(study, Study):
+        raise XDlassoError("Give a Study first, such as xdlasso.preset('phillips'), and then a Panel.")
     panel = edited_panel(panel, study.steps)
     chosen = study.periods[whole("period", period, 0, len(study.periods) - 1)]
     study = replace(
@@ -119,7 +121,8 @@ def screen(study: Study, panel: Panel, *, period: int = 0, progress: Progress | 
         table.loc[tested, column] = adjust(table["p_value"][tested].to_numpy(), column)
     table = table.sort_values("t", key=lambda t: -t.abs(), kind="stable", ignore_index=True)
     cautions = predictable_errors(shared.main(study.settings.lam or study.settings.tuning))
-    problems = (*controls.problems, *(caution.text for caution in cautions))
+    shortfall = [f"“{chosen.name}” {sample.shortfall}"] if sample.shortfall else []
+    problems = (*controls.problems, *shortfall, *(caution.text for caution in cautions))
     return Screen(study, sample, problems, {variable.term: variable for variable, _ in todo}, table)
 
 

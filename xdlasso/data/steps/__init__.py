@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import MISSING, fields
 from typing import Any
 
-from xdlasso.data.panel import Panel
+from xdlasso.data.panel import Panel, require_panel
 from xdlasso.data.steps._checks import check_choice
 from xdlasso.data.steps.aggregate import FREQUENCIES, METHODS, Aggregate
 from xdlasso.data.steps.edit import OPERATIONS, Derive, Recode
@@ -35,6 +35,7 @@ _KINDS: dict[str, type[Step]] = {"derive": Derive, "join": Join, "aggregate": Ag
 
 def apply_steps(panel: Panel, steps: Iterable[Step]) -> Panel:
     """The panel after each step in turn, with a note of what each did. The original is untouched."""
+    require_panel(panel)
     for step in steps:
         panel = step.apply(panel)
     return panel

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from xdlasso._words import counted, listed
-from xdlasso.data.panel import Panel, date_text
+from xdlasso.data.panel import Panel, date_text, require_panel
 from xdlasso.data.steps._checks import as_code, as_tuple, check_choice, check_text
 from xdlasso.data.steps.aggregate import METHODS, coarsen, is_coarser
 from xdlasso.errors import XDlassoError
@@ -103,7 +103,8 @@ class Join:
         """
         check_choice(how, METHODS, "The way to aggregate")
         rename = rename or {}
-        chosen = other.names if names is None else list(names)
+        require_panel(other)
+        chosen = other.names if names is None else [names] if isinstance(names, str) else list(names)
         for name in (*chosen, *rename):
             other.series(name)
         if not chosen:
@@ -112,7 +113,7 @@ class Join:
         new_names = {name: rename.get(name, name) for name in chosen}
         notes = []
         if onto is not None:
-            other = _on_calendar_of(onto, other, how)
+            other = _on_calendar_of(require_panel(onto), other, how)
             for name in chosen:
                 if name in onto.data.columns and name not in rename:
                     taken = {*onto.names, *new_names.values()}

@@ -109,7 +109,7 @@ def focus_on(study: Study, panel: Panel, period: int | str, predictor: int | str
     if isinstance(null, tuple) and len(null) != len(predictors):
         raise XDlassoError(
             f"null has {len(null)} values for {len(predictors)} tested predictors. "
-            "Give one value, or one for each."
+            "Give a plain number, or a list with one for each."
         )
     at = _position("period", period, [one.name for one in study.periods])
     place = _position("predictor", predictor, [v.term for v in predictors], [v.series for v in predictors])
