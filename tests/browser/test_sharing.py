@@ -114,3 +114,25 @@ def test_the_report_draws_offline_with_names_as_text(browser, tmp_path):
     assert saved(page, figure.get_by_label("Save as SVG"))[1].startswith(b"<svg")
     assert saved(page, figure.get_by_label("Save as PNG"))[1].startswith(b"\x89PNG")
     page.context.close()
+
+
+def test_the_keyboard_goes_straight_into_a_popover_and_back(browser, server):
+    page = visit(browser, f"{server}/?{QUERY}")
+    export = page.get_by_role("button", name="Export")
+    export.press("Enter")
+    expect(page.get_by_test_id("stPopoverBody")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(export).to_be_focused()
+    page.context.close()
+
+
+def test_back_undoes_opening_a_screened_series(browser, server):
+    page = visit(browser, f"{server}/screen?{QUERY}")
+    page.locator(".st-key-screen-open input").fill("GS10")
+    before = page.url
+    page.get_by_role("option").first.click()
+    expect(page.locator(".st-key-verdict").first).to_contain_text("10-Year")
+    settled(page).go_back()
+    settled(page).go_back()
+    expect(settled(page)).to_have_url(before)
+    page.context.close()

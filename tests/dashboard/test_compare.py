@@ -2,7 +2,7 @@ import numpy as np
 
 from tests.dashboard.apptest import plain, ran, table, traces, with_data
 from tests.export.cases import small_panel
-from xdlasso import Period, Study, Variable
+from xdlasso import Aggregate, Period, Study, Variable
 from xdlasso.dashboard import compare
 from xdlasso.report.comparison import Pin, figures
 
@@ -47,3 +47,9 @@ def test_coefficients_in_other_units_get_their_own_axis():
         ["B"],
         ["D"],
     ]
+
+
+def test_a_pin_describes_the_data_after_their_edits():
+    app = with_data(small_panel(), Study("y", "x", steps=[Aggregate("quarterly")]))
+    ran(app.button(key="compare.pin").click())
+    assert "quarterly series" in plain(ran(app.switch_page("pages/compare.py")).caption)

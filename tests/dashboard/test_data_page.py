@@ -11,7 +11,8 @@ from tests.data.conftest import server  # noqa: F401
 from tests.data.panels import make_panel
 from tests.data.test_fred import CURRENT, NAMED, SERIES, vintage_file
 from tests.support import shared_file
-from xdlasso import XDlassoError
+from xdlasso import Panel, XDlassoError, preset
+from xdlasso.dashboard import state
 from xdlasso.dashboard.data import browse, codes, combine, refit
 from xdlasso.dashboard.data.upload import OPTIONS
 from xdlasso.dashboard.state import Origin
@@ -403,3 +404,8 @@ def test_every_tab_draws_for_undated_data_with_markup_in_its_names():
         assert not ran(app).error
         assert all("<b>" not in element.value for element in (*app.markdown, *app.caption))
     assert "no dates" in plain(app.info)
+
+
+def test_undated_data_are_not_blamed_for_the_earlier_questions_dates():
+    undated = Panel(pd.DataFrame({"a": [1.0, 2.0], "b": [2.0, 1.0]}, index=[1, 2]))
+    assert state._obstacle(preset("phillips"), undated) == "They have no CPIAUCSL."

@@ -84,3 +84,10 @@ def test_a_frame_in_place_of_a_panel_is_refused(snapshot, call):
 
 def test_one_name_needs_no_list(snapshot):
     assert Join.of(snapshot, names="GS10") == Join.of(snapshot, names=["GS10"])
+
+
+def test_eras_that_meet_inside_a_quarter_say_so(snapshot):
+    quarterly = xdlasso.apply_steps(snapshot, [Aggregate("quarterly")])
+    shared = "“Pre-Volcker” and “Volcker and Greenspan” both hold 1979Q3."
+    assert shared in xdlasso.preset("phillips").run(quarterly).notes
+    assert shared not in xdlasso.preset("phillips").run(snapshot).notes

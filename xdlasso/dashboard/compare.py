@@ -15,6 +15,7 @@ from xdlasso.report import comparison
 from xdlasso.report.comparison import Pin
 from xdlasso.report.naming import question
 from xdlasso.report.plain import printable
+from xdlasso.study.engine import edited_panel
 from xdlasso.study.result import StudyResult
 
 MAX_PINS = 12
@@ -111,7 +112,7 @@ def _card(pin: Pin, key: str) -> None:
     st.markdown(f"**{md(pin.question)}**")
     for verdict in pin.verdicts:
         st.markdown(f"{BADGES[verdict.status]} {md(verdict.headline)}")
-    st.caption(md(pin.source.describe()))
+    st.caption(md(edited_panel(pin.source, pin.study.steps).describe()))
 
 
 def _kept() -> dict[Pin, state.Origin]:

@@ -62,8 +62,11 @@ def keep(page: str) -> None:
     """Write the visitor's study into the address, or the link that is still waiting to be opened."""
     if page in STUDY_PAGES:
         waiting = opening.waiting()
-        data = Identity.of(state.source(), state.origin().reading, brief=True)
-        publish(waiting.address if waiting and waiting.address else link.encode(state.study(), data))
+        publish(waiting.address if waiting and waiting.address else study_parameters())
+
+
+def study_parameters() -> link.Parameters:
+    return link.encode(state.study(), Identity.of(state.source(), state.origin().reading, brief=True))
 
 
 def _go_back(given: link.Parameters) -> None:

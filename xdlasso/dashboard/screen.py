@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from xdlasso.dashboard import export, show, state, work
+from xdlasso.dashboard import export, links, show, state, work
 from xdlasso.dashboard.launch import app_folder
 from xdlasso.dashboard.show import md
 from xdlasso.dashboard.widgets import pick
@@ -82,4 +82,4 @@ def _open(found: Screen, term: str) -> None:
     others = (period for period in state.study().periods if period.name != opened.periods[0].name)
     state.set_study(replace(opened, periods=(*opened.periods, *others)))
     st.session_state.pop("screen.period", None)  # the screened period is now the first
-    st.switch_page(app_folder() / "pages" / "answer.py")
+    st.switch_page(app_folder() / "pages" / "answer.py", query_params=links.study_parameters())

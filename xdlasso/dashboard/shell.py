@@ -34,7 +34,10 @@ _STYLE = """<style>
 .save-svg { font: 600 11px sans-serif !important; color: #7F8793; vertical-align: top; }
 [data-testid=stElementContainer]:has(#xdlasso-scripts) { display: none; }
 </style>"""
-_SVG_BUTTON = files("xdlasso.dashboard").joinpath("svg_button.js").read_text("utf-8")
+_SCRIPTS = "".join(
+    files("xdlasso.dashboard").joinpath(name).read_text("utf-8")
+    for name in ("svg_button.js", "popover_focus.js")
+)
 
 _run = threading.local()
 
@@ -43,7 +46,7 @@ def run() -> None:
     """Draw the navigation and run the page that was asked for."""
     st.set_page_config(layout="wide", page_icon=":material/insights:", initial_sidebar_state=340)
     st.html(_STYLE)
-    st.html(f'<span id="xdlasso-scripts"></span><script>{_SVG_BUTTON}</script>', unsafe_allow_javascript=True)
+    st.html(f'<span id="xdlasso-scripts"></span><script>{_SCRIPTS}</script>', unsafe_allow_javascript=True)
     chosen = _navigation()
     st.set_page_config(page_title=f"{chosen.title} · xdlasso")
     _run.routed, _run.name = True, chosen.url_path or PAGES[0][0]

@@ -80,8 +80,8 @@ def load(data: Panel, where: Origin, question: Study | None = None) -> None:
             question = replace(starting_study(data), settings=replace(question.settings, null=0.0))
             if AWAITED not in st.session_state:
                 notify(
-                    f"Your question does not fit the new data. {obstacle} It starts afresh: choose an "
-                    "outcome and a predictor on the Answer page."
+                    f"Your question does not fit the new data. {obstacle} The question starts afresh: "
+                    "choose an outcome and a predictor on the Answer page."
                 )
     edited_panel(data, question.steps)
     st.session_state.update(source=data, origin=where, study=question)
@@ -99,9 +99,13 @@ def take_notices() -> list[str | XDlassoError]:
 def _obstacle(question: Study, data: Panel) -> str:
     try:
         edited = edited_panel(data, question.steps)
+    except XDlassoError:
+        return "Your edits to the earlier data cannot be made to these."
+    if lacking := [v.series for v in (question.outcome, *question.predictors) if v.series not in edited.data]:
+        return f"They have no {lacking[0]}."
+    try:
         for period in (*question.periods, *question.leave_out):
             edited.rows_between(period.start, period.end)
-    except XDlassoError as error:
-        return str(error)
-    lacking = [v.series for v in (question.outcome, *question.predictors) if v.series not in edited.data]
-    return f"They have no {lacking[0]}." if lacking else ""
+    except XDlassoError:
+        return "Its periods are not on their calendar."
+    return ""

@@ -38,7 +38,8 @@ class Variable:
             label=text("A label", self.label),
         )
         if not 1e-30 < abs(self.scale) < 1e30:
-            raise XDlassoError(f"A scale of {self.scale:g} would wipe out {self.series}. Use 1 or 100, say.")
+            harm = "wipe out" if abs(self.scale) < 1 else "overflow"
+            raise XDlassoError(f"A scale of {self.scale:g} would {harm} {self.series}. Use 1 or 100, say.")
 
     @property
     def term(self) -> str:

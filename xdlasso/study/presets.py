@@ -79,7 +79,7 @@ def _paper_study(outcome: Variable, predictor: Variable, *periods: Period) -> St
 PRESETS = {
     "phillips": Preset(
         "Phillips curve",
-        "The unemployment rate and next month's CPI inflation, over all dates and by Federal Reserve era.",
+        "The unemployment rate and later CPI inflation, over all dates and by Federal Reserve era.",
         Study(_INFLATION, (_UNEMPLOYMENT,), periods=PERIOD_SETS["Federal Reserve eras"]),
     ),
     "yield-curve": Preset(
@@ -98,7 +98,7 @@ PRESETS = {
     ),
     "rates-housing": Preset(
         "Rates and housing",
-        "The federal funds rate and next month's growth in housing starts. Other interest rates move "
+        "The federal funds rate and later growth in housing starts. Other interest rates move "
         "with it, so their group is not held fixed. March to August 2020 is left out.",
         Study(
             Variable("HOUST", "dlog", 100, "growth in housing starts"),
@@ -110,7 +110,7 @@ PRESETS = {
     ),
     "claims-jobs": Preset(
         "Claims and jobs",
-        "Initial claims for unemployment insurance and next month's payroll growth, with three lags of "
+        "Initial claims for unemployment insurance and later payroll growth, with three lags of "
         "payroll growth held fixed. March to August 2020 is left out.",
         Study(
             Variable("PAYEMS", "dlog", 100, "payroll growth"),

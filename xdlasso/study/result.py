@@ -87,7 +87,7 @@ class StudyResult:
     Attributes:
         source: The panel that was given.
         panel: The same after the study's steps.
-        notes: How the controls were chosen.
+        notes: How the controls were chosen, and any date that two neighbouring periods share.
         problems: What was asked for and not done: refused periods, and controls that the panel lacks.
     """
 

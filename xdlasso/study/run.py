@@ -1,6 +1,7 @@
 """Answering a study, period by period."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from xdlasso._threads import thread_map
 from xdlasso._types import Progress
@@ -38,7 +39,18 @@ def run_study(study: Study, panel: Panel, progress: Progress | None = None) -> S
     controls = sampler.controls
     shortfalls = (f"“{one.name}” {one.sample.shortfall}" for one in answers if one.sample.shortfall)
     problems = (*controls.problems, *shortfalls, *map(str, refusals))
-    return StudyResult(study, panel, edited, answers, refusals, controls.notes, problems)
+    return StudyResult(
+        study, panel, edited, answers, refusals, (*controls.notes, *_shared_rows(answers)), problems
+    )
+
+
+def _shared_rows(answers: Sequence[Answer]) -> list[str]:
+    """Eras typed in months can meet inside one row of quarterly or annual data."""
+    return [
+        f"“{one.name}” and “{other.name}” both hold {one.sample.last}."
+        for one, other in pairwise(answers)
+        if one.sample.last == other.sample.first
+    ]
 
 
 def _distinct_names(periods: Sequence[Period]) -> list[str]:

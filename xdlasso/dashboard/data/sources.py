@@ -30,7 +30,8 @@ def switch(data: Panel, where: Origin) -> None:
     if data.digest in questions and (question is None or notes):
         question, notes = questions[data.digest], ["Your earlier question on these data is back."]
     elif question is None and study.steps:
-        notes = [f"Your question and edits come back if you return to {left.source}."]
+        earlier = "the earlier reading of " * (left.source == data.source)
+        notes = [f"Your question and edits come back if you return to {earlier}{left.source}."]
     state.load(data, where, question)
     if notes:
         state.notify(" ".join(notes))
