@@ -127,10 +127,13 @@ def test_the_keyboard_goes_straight_into_a_popover_and_back(browser, server):
 
 
 def test_back_undoes_opening_a_screened_series(browser, server):
-    page = visit(browser, f"{server}/screen?{QUERY}")
-    page.locator(".st-key-screen-open input").fill("GS10")
+    page = visit(browser, f"{server}/screen?{QUERY}", height=1400)
     before = page.url
-    page.get_by_role("option").first.click()
+    page.wait_for_selector(".js-plotly-plot .scatterlayer .point")
+    search = page.locator(".st-key-screen-open input")
+    search.click()
+    search.press_sequentially("GS10")
+    search.press("Enter")
     expect(page.locator(".st-key-verdict").first).to_contain_text("10-Year")
     settled(page).go_back()
     settled(page).go_back()

@@ -11,7 +11,7 @@ from tests.data.conftest import server  # noqa: F401
 from tests.data.panels import make_panel
 from tests.data.test_fred import CURRENT, NAMED, SERIES, vintage_file
 from tests.support import shared_file
-from xdlasso import Panel, XDlassoError, preset
+from xdlasso import Panel, XDlassoError
 from xdlasso.dashboard import state
 from xdlasso.dashboard.data import browse, codes, combine, refit
 from xdlasso.dashboard.data.upload import OPTIONS

@@ -12,14 +12,15 @@
     open.style.outline = "none";
     open.focus({ preventScroll: true });
   };
+  const leave = (tries) => (body() ? tries && setTimeout(leave, 50, tries - 1) : opener?.focus());
   const clicked = (event) => {
     const button = event.target.closest?.("[data-testid=stPopoverButton]");
     if (!button || button.getAttribute("aria-expanded") === "true") return;
     opener = button;
-    setTimeout(enter, 50, 20);
+    setTimeout(enter, 50, 100);
   };
   const pressed = (event) => {
-    if (event.key === "Escape" && body()) setTimeout(() => body() || opener?.focus(), 50);
+    if (event.key === "Escape" && body()) leave(20);
   };
   document.addEventListener("click", clicked, true);
   document.addEventListener("keydown", pressed, true);
