@@ -408,4 +408,4 @@ def test_every_tab_draws_for_undated_data_with_markup_in_its_names():
 
 def test_undated_data_are_not_blamed_for_the_earlier_questions_dates():
     undated = Panel(pd.DataFrame({"a": [1.0, 2.0], "b": [2.0, 1.0]}, index=[1, 2]))
-    assert state._obstacle(preset("phillips"), undated) == "They have no CPIAUCSL."
+    assert state.obstacle(preset("phillips"), undated) == "They have no CPIAUCSL."

@@ -76,11 +76,11 @@ def load(data: Panel, where: Origin, question: Study | None = None) -> None:
     """Switch to other data, keeping the question if they have its series. A failure changes nothing."""
     if question is None:
         question = study()
-        if obstacle := _obstacle(question, data):
+        if reason := obstacle(question, data):
             question = replace(starting_study(data), settings=replace(question.settings, null=0.0))
             if AWAITED not in st.session_state:
                 notify(
-                    f"Your question does not fit the new data. {obstacle} The question starts afresh: "
+                    f"Your question does not fit the new data. {reason} The question starts afresh: "
                     "choose an outcome and a predictor on the Answer page."
                 )
     edited_panel(data, question.steps)
@@ -96,7 +96,8 @@ def take_notices() -> list[str | XDlassoError]:
     return list(st.session_state.pop("notices", []))
 
 
-def _obstacle(question: Study, data: Panel) -> str:
+def obstacle(question: Study, data: Panel) -> str:
+    """Why the question cannot be asked of these data; empty if it can."""
     try:
         edited = edited_panel(data, question.steps)
     except XDlassoError:

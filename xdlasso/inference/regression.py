@@ -17,7 +17,7 @@ from xdlasso.inference.instrument import instrument_root, ivx_instrument
 from xdlasso.inference.ivx import ivx
 from xdlasso.inference.limits import check_size
 from xdlasso.inference.result import Fit
-from xdlasso.inference.settings import Settings
+from xdlasso.inference.settings import Settings, check_nulls
 from xdlasso.lasso.design import Design, is_constant
 from xdlasso.lasso.slasso import LassoFit, Rule, slasso
 
@@ -110,11 +110,7 @@ class Regression:
 
     def fit(self, columns: Sequence[int], settings: Settings, notes: Sequence[str] = ()) -> Fit:
         """All three methods for the tested ``columns``."""
-        if isinstance(settings.null, tuple) and len(settings.null) != len(columns):
-            raise XDlassoError(
-                f"null has {len(settings.null)} values for {len(columns)} tested predictors. "
-                "Give a plain number, or a list with one for each."
-            )
+        check_nulls(settings, len(columns))
         rho = instrument_root(self.n, settings.tau, settings.c_zeta)
         estimates, scores = {}, {}
         with single_blas():

@@ -70,3 +70,11 @@ class Settings:
             if several
             else number("null", null),
         )
+
+
+def check_nulls(settings: Settings, tested: int) -> None:
+    if isinstance(settings.null, tuple) and len(settings.null) != tested:
+        raise XDlassoError(
+            f"null has {len(settings.null)} values for {tested} tested predictors. "
+            "Give a plain number, or a list with one for each."
+        )

@@ -6,6 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from xdlasso._types import Floats
+from xdlasso.diagnostics.unit_root import lag_products
 from xdlasso.inference.estimates import critical_value, two_sided_p
 from xdlasso.inference.result import Fit
 from xdlasso.lasso.slasso import LassoFit
@@ -90,8 +91,8 @@ def measure_precision(sample: Sample, fit: Fit, place: int) -> Precision:
 
 
 def residual_autocorrelation(fit: LassoFit) -> float:
-    centred = fit.residuals - fit.residuals.mean()
-    return float(centred[1:] @ centred[:-1] / (centred @ centred or 1.0))
+    squares, products = lag_products(fit.residuals - fit.residuals.mean(), 1)
+    return float(products / (squares or 1.0))
 
 
 def _nearest_columns(W: Floats, column: int) -> list[tuple[int, float]]:

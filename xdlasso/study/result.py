@@ -88,7 +88,8 @@ class StudyResult:
         source: The panel that was given.
         panel: The same after the study's steps.
         notes: How the controls were chosen, and any date that two neighbouring periods share.
-        problems: What was asked for and not done: refused periods, and controls that the panel lacks.
+        problems: What was asked for and not done: refused periods, controls that the panel lacks, and
+            dates that cost many controls.
     """
 
     study: Study

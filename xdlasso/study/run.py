@@ -37,7 +37,7 @@ def run_study(study: Study, panel: Panel, progress: Progress | None = None) -> S
         alike = len({refusal.reason for refusal in refusals}) == 1
         raise XDlassoError(refusals[0].reason if alike else "\n".join(map(str, refusals)))
     controls = sampler.controls
-    shortfalls = (f"“{one.name}” {one.sample.shortfall}" for one in answers if one.sample.shortfall)
+    shortfalls = (text for one in answers for text in sampler.shortfall(one.name, one.sample))
     problems = (*controls.problems, *shortfalls, *map(str, refusals))
     return StudyResult(
         study, panel, edited, answers, refusals, (*controls.notes, *_shared_rows(answers)), problems

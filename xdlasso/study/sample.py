@@ -38,7 +38,6 @@ class Sample:
     Attributes:
         rows: Positions in the panel of the outcome's dates; W is from one row earlier.
         dates: Those dates.
-        shortfall: If the period's typed dates cost many controls, a sentence less its subject that says so.
     """
 
     rows: Ints
@@ -48,7 +47,6 @@ class Sample:
     names: tuple[str, ...]
     tested: int
     changes: tuple[Change, ...]
-    shortfall: str = ""
 
     @property
     def first(self) -> str:
@@ -126,19 +124,19 @@ class Sampler:
             names=(*self._names, *(name for name, keep in zip(controls.names, kept, strict=True) if keep)),
             tested=len(self._study.predictors),
             changes=tuple(changes),
-            shortfall=self._shortfall(rows, missing) if list_controls else "",
         )
 
-    def _shortfall(self, rows: Ints, missing: Flags) -> str:
-        shorter = self._trim_open_ends(Period(), rows, [])
-        now, then = (int((~part.any(axis=0)).sum()) for part in (missing, missing[np.isin(rows, shorter)]))
+    def shortfall(self, name: str, sample: Sample) -> list[str]:
+        """A warning, if the typed dates of the period called ``name`` cost its sample many controls."""
+        present, shorter = ~np.isnan(self._lagged_controls), self._trim_open_ends(Period(), sample.rows, [])
+        now, then = (int(present[rows].all(axis=0).sum()) for rows in (sample.rows, shorter))
         if now >= (1 - COSTLY_SHARE) * then:
-            return ""
-        return (
-            f"holds only {now} of {missing.shape[1]} controls fixed: the others do not cover its dates. "
-            f"From {self._date(shorter[0])} to {self._date(shorter[-1])} it would hold {then}. Change its "
-            "dates, or leave them open."
-        )
+            return []
+        return [
+            f"“{name}” holds only {now} of {present.shape[1]} controls fixed: the others do not cover its "
+            f"dates. From {self._date(shorter[0])} to {self._date(shorter[-1])} it would hold {then}. "
+            "Change its dates, or leave them open."
+        ]
 
     def _rows(self, period: Period, changes: list[Change]) -> Ints:
         panel = self._panel

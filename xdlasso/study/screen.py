@@ -19,7 +19,7 @@ from xdlasso.study.controls import control_transform
 from xdlasso.study.engine import edited_panel, regression_for
 from xdlasso.study.parts import Variable
 from xdlasso.study.sample import DROPPED, FILLED, Sample, Sampler
-from xdlasso.study.study import Study
+from xdlasso.study.study import Study, require_study
 
 # Column, and statsmodels' name for it: Holm, Benjamini-Hochberg and Benjamini-Yekutieli.
 ADJUSTMENTS = {"p_holm": "holm", "p_fdr": "fdr_bh", "p_by": "fdr_by"}
@@ -64,8 +64,7 @@ def screen(study: Study, panel: Panel, *, period: int = 0, progress: Progress | 
     All other series are held fixed each time. A series with missing values is tested on the rows that it
     has, as any predictor is. ``period`` is a position in ``study.periods``.
     """
-    if not isinstance(study, Study):
-        raise XDlassoError("Give a Study first, such as xdlasso.preset('phillips'), and then a Panel.")
+    require_study(study, panel)
     panel = edited_panel(panel, study.steps)
     chosen = study.periods[whole("period", period, 0, len(study.periods) - 1)]
     study = replace(
@@ -121,8 +120,11 @@ def screen(study: Study, panel: Panel, *, period: int = 0, progress: Progress | 
         table.loc[tested, column] = adjust(table["p_value"][tested].to_numpy(), column)
     table = table.sort_values("t", key=lambda t: -t.abs(), kind="stable", ignore_index=True)
     cautions = predictable_errors(shared.main(study.settings.lam or study.settings.tuning))
-    shortfall = [f"“{chosen.name}” {sample.shortfall}"] if sample.shortfall else []
-    problems = (*controls.problems, *shortfall, *(caution.text for caution in cautions))
+    problems = (
+        *controls.problems,
+        *sampler.shortfall(chosen.name, sample),
+        *(caution.text for caution in cautions),
+    )
     return Screen(study, sample, problems, {variable.term: variable for variable, _ in todo}, table)
 
 

@@ -91,3 +91,10 @@ def _one(what: str, given: object, kind: Any) -> Any:
 def _several(what: str, given: object, kind: Any) -> tuple[Any, ...]:
     items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     return tuple(_one(what, item, kind) for item in items)
+
+
+def require_study(study: object, panel: object) -> None:
+    if not (isinstance(study, Study) and isinstance(panel, Panel)):
+        raise XDlassoError(
+            "Give a Study and then a Panel. Make them with xdlasso.Study(...) and xdlasso.read_panel(...)."
+        )

@@ -73,9 +73,6 @@ def chooser() -> None:
 def _carried(study: Study, data: Panel) -> tuple[Study | None, list[str]]:
     """The question as it can be asked of other data, if it can, and what their frequency changes in it."""
     with suppress(XDlassoError):
-        edited = edited_panel(data, study.steps)
-        for span in (*study.periods, *study.leave_out):
-            edited.rows_between(span.start, span.end)
-        if all(variable.series in edited.data for variable in (study.outcome, *study.predictors)):
-            return refit.retimed(study, state.panel(), edited)
+        if not state.obstacle(study, data):
+            return refit.retimed(study, state.panel(), edited_panel(data, study.steps))
     return None, []

@@ -15,10 +15,11 @@ from xdlasso.inference.estimates import Estimates, critical_value, two_sided_p
 from xdlasso.inference.instrument import instrument_root
 from xdlasso.inference.ivx import ivx
 from xdlasso.inference.regression import Regression
+from xdlasso.inference.settings import check_nulls
 from xdlasso.study.engine import edited_panel, regression_for
 from xdlasso.study.precision import Precision
 from xdlasso.study.sample import Sample, Sampler
-from xdlasso.study.study import Study
+from xdlasso.study.study import Study, require_study
 
 SIGNIFICANT, NOT_SIGNIFICANT = "significant", "not significant"
 UNINFORMATIVE, REFUSED = "uninformative", "refused"
@@ -101,16 +102,9 @@ class Focus:
 
 
 def focus_on(study: Study, panel: Panel, period: int | str, predictor: int | str) -> Focus:
-    if not (isinstance(study, Study) and isinstance(panel, Panel)):
-        raise XDlassoError(
-            "Give a Study and then a Panel. Make them with xdlasso.Study(...) and xdlasso.read_panel(...)."
-        )
-    null, predictors = study.settings.null, study.predictors
-    if isinstance(null, tuple) and len(null) != len(predictors):
-        raise XDlassoError(
-            f"null has {len(null)} values for {len(predictors)} tested predictors. "
-            "Give a plain number, or a list with one for each."
-        )
+    require_study(study, panel)
+    predictors = study.predictors
+    check_nulls(study.settings, len(predictors))
     at = _position("period", period, [one.name for one in study.periods])
     place = _position("predictor", predictor, [v.term for v in predictors], [v.series for v in predictors])
     edited = edited_panel(panel, study.steps)

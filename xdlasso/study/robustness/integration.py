@@ -6,11 +6,10 @@ from xdlasso._types import Progress
 from xdlasso._words import counted
 from xdlasso.data.panel import Panel
 from xdlasso.data.transforms import BY_CODE, LOG_CODES, TRANSFORMS
-from xdlasso.errors import XDlassoError
 from xdlasso.study.engine import edited_panel
 from xdlasso.study.orders import panel_test
 from xdlasso.study.robustness.check import Check
-from xdlasso.study.study import Study
+from xdlasso.study.study import Study, require_study
 
 
 def integration_orders(study: Study, panel: Panel, *, progress: Progress | None = None) -> Check:
@@ -19,8 +18,7 @@ def integration_orders(study: Study, panel: Panel, *, progress: Progress | None 
     Of the study only its steps matter. ``order`` is what ``Controls(i2="test")`` uses; ``code_order`` counts
     the differences in the series' code. Either is missing where there is none.
     """
-    if not (isinstance(study, Study) and isinstance(panel, Panel)):
-        raise XDlassoError("Give a Study and then a Panel, as for the other checks.")
+    require_study(study, panel)
     panel = edited_panel(panel, study.steps)
     found = panel_test(panel, progress)
     codes = [panel.codes.get(name) for name in panel.names]
